@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KERNEL_SOURCES := $(shell find solvers -name '*.py')
+
+.PHONY: serve test lint openapi bench-install pins
+
+serve: .venv/runtime.installed .venv/kernels.fresh
+	$(BIN)/diversifier serve $(ARGS)
+
+test: lint .venv/kernels.fresh
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/test.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+openapi: .venv/runtime.installed
+	$(BIN)/python -m app.spec > openapi/openapi.json
+
+bench-install: .venv/test.installed .venv/bench.installed .venv/kernels.fresh
+
+# Needs uv. Each file is constrained by the one before it, so the three always agree.
+COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+pins:
+	$(COMPILE) pyproject.toml -o requirements/runtime.txt
+	$(COMPILE) pyproject.toml --group test -c requirements/runtime.txt -o requirements/test.txt
+	$(COMPILE) --group bench -c requirements/test.txt -o requirements/bench.txt
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/%.installed: requirements/%.txt pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet -r $<
+	$(BIN)/pip install --quiet --no-deps -e .
+	touch $@
+
+# numba's cache misses an edit to a kernel that is called from another file.
+.venv/kernels.fresh: $(KERNEL_SOURCES) | $(BIN)/python
+	find solvers -name '*.nb[ic]' -delete
+	touch $@

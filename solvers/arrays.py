@@ -1,0 +1,8 @@
+"""The array types that kernels are compiled for: C-contiguous and writable, always."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Flags = NDArray[np.bool_]

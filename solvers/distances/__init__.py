@@ -1,0 +1,1 @@
+"""Distances between items, from a matrix, embeddings, text or topics."""

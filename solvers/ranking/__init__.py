@@ -1,0 +1,1 @@
+"""Order items so that topics are served early: DCG ranking."""

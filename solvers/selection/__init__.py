@@ -1,0 +1,1 @@
+"""Choose k items: Max-Sum Dispersion and Max-Sum Diversification."""
