@@ -1,0 +1,44 @@
+import pytest
+
+from solvers.distances.tokens import tokenize
+
+
+@pytest.mark.parametrize(
+    ("text", "tokens"),
+    [
+        ("Jaguar XK-8, snake_case", "jaguar xk 8 snake case"),
+        ("Jaguar XK-8, snake_case é", "jaguar xk 8 snake case é"),
+        ("ＡＢＣ ﬁn Straße cafe\u0301", "abc fin strasse café"),
+        ("İSTANBUL istanbul ISPARTA ısparta", "istanbul istanbul isparta isparta"),
+        ("हिन्दी भाषा। தமிழ்", "हिन्दी भाषा தமிழ்"),
+        ("كِتَاب كتاب", "كتاب كتاب"),
+        ("co\u00adoperate Aida™", "cooperate aida"),
+        ("北京大学，猫", "北京 京大 大学 猫"),
+        ("iPhone15を買う・ｶﾒﾗ", "iphone15 を買 買う カメ メラ"),
+        ("แมวดำ", "แม มว วด ดํ ํา"),
+        ("love 🍕👍🏽 ❤️", "love 🍕 👍 ❤"),
+        ("∑ → €", "∑ → €"),
+        ("$ + 5", "5"),
+        ("... — !?", ""),
+        ("\ud800 ok \x00", "ok"),
+        ("Tom &amp;amp; Jerry &amp;amp;iacute; &#233;t&#xE9;", "tom jerry í été"),
+        ("AT&T ?a=1&copy=2", "at t a 1 copy 2"),
+        ('<em>Jag</em>uar <span class="hit">car</span>s', "jaguar cars"),
+        ("&lt;b&gt;Jag&amp;lt;/b&amp;gt;uar", "jaguar"),
+        ("<hlt1>北</hlt1>京", "北京"),
+        ("one<br/>two<p>three</p>", "one two three"),
+        ("a < b and c > d", "a b and c d"),
+        ("a<b and c>d vector<int>", "a b and c d vector int"),
+    ],
+)
+def test_tokens(text, tokens):
+    assert tokenize(text) == tokens.split()
+
+
+@pytest.mark.parametrize(
+    "piece",
+    ["<a ", "<a b='", "<a b=c ", " b=c", "&", "amp;", "&#9", "9", "\u0301\u0316", "\uff9e\u0301"],
+)
+def test_long_repetitive_text_keeps_its_words(piece):
+    tokens = tokenize("first <a &" + piece * 100_000 + " last")
+    assert (tokens[0], tokens[-1]) == ("first", "last")
