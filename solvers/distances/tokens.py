@@ -6,7 +6,6 @@ import unicodedata
 from itertools import chain
 from operator import add
 
-
 # `\w` leaves out combining marks, and would cut Indic words at every vowel.
 _MARKS = "".join(c for c in map(chr, range(0x10000)) if unicodedata.category(c)[0] == "M")
 _EMOJI = "\u2600-\u27bf\U0001f1e6-\U0001f1ff\U0001f300-\U0001f3fa\U0001f400-\U0001faff"
