@@ -1,0 +1,32 @@
+"""A first bound, from one sort."""
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.quota import first_admitted
+from solvers.ranking.instance import Instance
+
+
+def item_worths(instance: Instance) -> Floats:
+    """Each item's relevance, plus weight / need for each of its topics."""
+    shares = (instance.weight / instance.need).repeat(np.diff(instance.member_starts))
+    return np.bincount(instance.members, shares, len(instance.relevance)) + instance.relevance
+
+
+def level_ceilings(instance: Instance) -> Floats:
+    """For each position, a level that no ranking exceeds there.
+
+    It is the lesser of two sums: the best worths, as if no two items shared a topic; and the best
+    relevance with every topic whose need fits. Group limits form a matroid, so one greedy pass
+    finds the best sum for every length at once.
+    """
+    quota = instance.quota
+    worths = item_worths(instance)
+    unshared = worths[first_admitted(quota, np.argsort(-worths))]
+    relevance = instance.relevance[first_admitted(quota, np.arange(len(worths)))]
+    covered = np.bincount(instance.need - 1, instance.weight, quota.picks)
+    return np.minimum(unshared.cumsum(), (relevance + covered).cumsum())
+
+
+def first_bound(instance: Instance) -> float:
+    return instance.base - float(level_ceilings(instance) @ np.diff(instance.discount))

@@ -1,0 +1,91 @@
+"""From a pool and its weights to the instance that the algorithms solve."""
+
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from solvers.arrays import Floats, Indices
+from solvers.pool import Pool
+from solvers.quota import Quota
+from solvers.ranking.instance import Instance, discounts, grain_of, transpose
+from solvers.ranking.objective import reached_at
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    instance: Instance
+    # The position in the pool of each of the instance's items.
+    items: Indices
+    # What 1 in the instance is worth in the caller's objective.
+    unit: float
+
+
+def build_problem(pool: Pool, sizes: Indices, weights: dict[str, float]) -> Problem:
+    """`sizes` counts the items of each topic; `weights` holds only the positive ones."""
+    topics, constraints = pool.topics, pool.constraints
+    quota, shown = constraints.quota, len(constraints.shown)
+    placed = np.concatenate((constraints.shown, constraints.pinned))
+    reached = reached_at(topics.starts, topics.members, topics.required, placed)
+    need = topics.required - _counts(pool, placed)
+    is_open = (need > 0) & (need <= quota.picks) & (topics.required <= sizes)
+    is_pinned = (reached >= shown) & (reached < len(placed))
+
+    # Topics and items that cannot count must not set the scale.
+    weight = np.where(is_open | is_pinned, topics.weights, 0.0)
+    relevance = pool.relevance.values.copy()
+    relevance[constraints.shown] = 0
+    weight, relevance, unit = _normalised(weights, weight, relevance)
+
+    discount = discounts(len(placed) + quota.picks)
+    base = weight[is_pinned] @ discount[reached[is_pinned]]
+    base += relevance[constraints.pinned] @ discount[shown : len(placed)]
+
+    scores_count = "relevance" in weights or len(topics.members) == 0
+    order = pool.relevance.order if scores_count else np.arange(len(pool))
+    items = order[quota.free[order]]
+    kept = np.flatnonzero(is_open & (weight > 0))
+    kept = kept[np.argsort(-need[kept], kind="stable")]
+    renumbered = np.full(len(need), -1)
+    renumbered[kept] = np.arange(len(kept))
+    by_topic = transpose(topics.starts, topics.members, items, renumbered, len(kept))
+    by_item = transpose(*by_topic, np.arange(len(kept)), np.arange(len(items)), len(items))
+    instance = Instance(
+        *by_item,
+        *by_topic,
+        weight=weight[kept],
+        need=need[kept],
+        relevance=relevance[items],
+        discount=np.append(discount[len(placed) :], 0.0),
+        quota=Quota(quota.picks, quota.free[items], quota.group[items], quota.low, quota.high),
+        base=float(base),
+        grain=grain_of(weight[kept], relevance[items]),
+    )
+    return Problem(instance, items, unit)
+
+
+def _counts(pool: Pool, items: Indices) -> Indices:
+    """How many of `items` each topic has."""
+    topics = pool.topics
+    if len(items) == 0:
+        return np.zeros(len(topics.names), np.int64)
+    chosen = np.zeros(len(pool), np.bool_)
+    chosen[items] = True
+    theirs = topics.members[chosen.repeat(np.diff(topics.starts))]
+    return np.bincount(theirs, minlength=len(topics.names))
+
+
+def _normalised(
+    weights: dict[str, float], weight: Floats, relevance: Floats
+) -> tuple[Floats, Floats, float]:
+    """Both terms, weighted and scaled to at most 1. Fractions neither overflow nor underflow."""
+    heaviest, highest = float(weight.max(initial=0)), float(np.abs(relevance).max(initial=0))
+    coverage_size = Fraction(weights.get("coverage", 0)) * Fraction(heaviest)
+    relevance_size = Fraction(weights.get("relevance", 0)) * Fraction(highest)
+    unit = max(coverage_size, relevance_size) or Fraction(1)
+    return (
+        weight / (heaviest or 1) * float(coverage_size / unit),
+        relevance / (highest or 1) * float(relevance_size / unit),
+        float(unit) if unit <= sys.float_info.max else np.inf,
+    )

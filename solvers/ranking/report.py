@@ -1,0 +1,71 @@
+"""A solution in the caller's terms, and what the caller should know about the topics."""
+
+import numpy as np
+
+from solvers.arrays import Indices
+from solvers.budget import Budget
+from solvers.errors import Notice, quoted
+from solvers.pool import Pool
+from solvers.ranking.instance import discounts
+from solvers.ranking.objective import reached_at
+from solvers.ranking.problem import Problem
+from solvers.result import Result, build_result
+from solvers.solution import Solution
+from solvers.weights import require_representable
+
+_TOPICS_NAMED = 3
+
+
+def topic_notices(pool: Pool, sizes: Indices) -> list[Notice]:
+    topics = pool.topics
+    if len(pool) == 0:
+        return []
+    if len(topics.members) == 0:
+        message = "No item has a topic, so this is the score order; send `topics` on the items."
+        return [Notice("no_topics", message)]
+    short = np.flatnonzero(topics.required > sizes)
+    if len(short) == 0:
+        return []
+    names = ", ".join(quoted(topics.names[topic]) for topic in short[:_TOPICS_NAMED])
+    more = f" and {len(short) - _TOPICS_NAMED} more" if len(short) > _TOPICS_NAMED else ""
+    message = (
+        f"Topics with fewer items than they require cannot be covered: {names}{more}. "
+        "Lower `required` or send more of their items."
+    )
+    return [Notice("topic_unreachable", message)]
+
+
+def report(
+    pool: Pool,
+    problem: Problem,
+    weights: dict[str, float],
+    solution: Solution,
+    algorithm: str,
+    budget: Budget,
+) -> Result:
+    topics, shown = pool.topics, pool.constraints.shown
+    indices = np.concatenate((pool.constraints.pinned, problem.items[solution.picks]))
+    ranking = np.concatenate((shown, indices))
+    reached = reached_at(topics.starts, topics.members, topics.required, ranking)
+    discount = discounts(len(ranking))[len(shown) :]
+    earned = {
+        "coverage": np.bincount(reached, topics.weights, len(ranking) + 1)[len(shown) : -1],
+        "relevance": pool.relevance.values[indices],
+    }
+    with np.errstate(over="ignore", invalid="ignore"):
+        terms = {name: float(earned[name] @ discount) for name in weights}
+        gains = np.sum([weights[name] * (earned[name] * discount) for name in weights], axis=0)
+    require_representable(float(np.abs(gains).max(initial=0)))
+    positions = [at + 1 if at < len(ranking) else None for at in reached.tolist()]
+    return build_result(
+        solution,
+        budget,
+        algorithm=algorithm,
+        unit=problem.unit,
+        indices=indices,
+        gains=gains,
+        terms=terms,
+        weights=weights,
+        notices=pool.notices,
+        covered_at=dict(zip(topics.names, positions, strict=True)),
+    )
