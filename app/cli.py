@@ -1,0 +1,67 @@
+"""The `diversifier` command."""
+
+import argparse
+import os
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from app.server.start import prepare_process, serve
+from app.settings import Limits, SettingError, Settings, flag, read_settings, variable
+
+
+def main() -> int:
+    parser = _parser()
+    flags = vars(parser.parse_args())
+    command, file = flags.pop("command"), flags.pop("file", "-")
+    try:
+        settings = read_settings(os.environ, flags)
+        if command != "serve":
+            return _answer(command, _read(file, settings.max_body_bytes + 1), settings)
+        status = serve(settings)
+    except (SettingError, OSError) as error:
+        parser.exit(2, f"{parser.prog}: {error}\n")
+    # A compile cannot be interrupted, and an orderly exit would crash beneath it.
+    os._exit(status)
+
+
+def _read(file: str, most: int) -> bytes:
+    with sys.stdin.buffer if file == "-" else open(file, "rb") as source:
+        return source.read(most)
+
+
+def _answer(route_name: str, body: bytes, limits: Limits) -> int:
+    with tempfile.TemporaryDirectory(prefix="diversifier-") as scratch:
+        prepare_process(Path(scratch))
+        from app.offline import print_answer
+
+        return print_answer(route_name, body, limits)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="diversifier", description="Relevant, varied search pages within a time budget."
+    )
+    parser.add_argument("--version", action="version", version=version("search-diversifier"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    epilog = f"Each flag is also a variable: --max-items is {variable('max_items')}."
+    _add_flags(commands.add_parser("serve", help="start the service", epilog=epilog), Settings)
+    for name in ("select", "rank"):
+        command = commands.add_parser(name, help=f"answer one /v1/{name} request", epilog=epilog)
+        command.add_argument(
+            "file", nargs="?", default="-", help="JSON; by default, standard input"
+        )
+        _add_flags(command, Limits)
+    return parser
+
+
+def _add_flags(command: argparse.ArgumentParser, settings: type[BaseModel]) -> None:
+    # The limits come last, as the least often changed.
+    for name in sorted(settings.model_fields, key=lambda name: name in Limits.model_fields):
+        field = settings.model_fields[name]
+        default = "" if field.default_factory or field.default is None else f" [{field.default}]"
+        meaning = f"{field.description}{default}"
+        command.add_argument(flag(name), default=argparse.SUPPRESS, metavar="VALUE", help=meaning)

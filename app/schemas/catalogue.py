@@ -1,0 +1,55 @@
+"""The parts of the schema that come from the library's own tables, which also check them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import WithJsonSchema
+
+from solvers.algorithm import Algorithm, Option
+
+Table = Mapping[str, Algorithm[Any]]
+
+JSON_TYPES = {bool: "boolean", int: "integer", float: "number"}
+
+
+def algorithm_schema(table: Table) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "enum": list(table)})
+
+
+def describe_algorithms(table: Table) -> str:
+    return "\n".join(f"- `{name}`: {algorithm.summary}" for name, algorithm in table.items())
+
+
+def options_schema(table: Table) -> WithJsonSchema:
+    owners: dict[str, dict[Option, list[str]]] = {}
+    for name, algorithm in table.items():
+        for option in algorithm.options:
+            owners.setdefault(option.name, {}).setdefault(option, []).append(f"`{name}`")
+    return _object({name: _option(meanings) for name, meanings in owners.items()})
+
+
+def weights_schema(terms: Sequence[str], meanings: Mapping[str, str]) -> WithJsonSchema:
+    weight = {"type": ["number", "null"], "minimum": 0}
+    return _object({term: {**weight, "description": meanings[term]} for term in terms})
+
+
+def _option(meanings: dict[Option, list[str]]) -> dict[str, Any]:
+    """Algorithms may share a name, each with a meaning and a range of its own."""
+    high = max(option.high for option in meanings)
+    schema: dict[str, Any] = {
+        "type": [*dict.fromkeys(JSON_TYPES[option.kind] for option in meanings), "null"],
+        "description": " ".join(
+            f"{', '.join(names)}: {option.description}" for option, names in meanings.items()
+        ),
+    }
+    if any(option.kind is not bool for option in meanings):
+        schema["minimum"] = min(option.low for option in meanings)
+        schema |= {"maximum": high} if high < math.inf else {}
+    return schema
+
+
+def _object(properties: dict[str, Any]) -> WithJsonSchema:
+    return WithJsonSchema(
+        {"type": "object", "properties": properties, "additionalProperties": False}
+    )

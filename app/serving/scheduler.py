@@ -1,0 +1,119 @@
+"""Decides where a job runs, so that large and long requests never hold up ordinary ones.
+
+A job is parsed in the quick lane, or in the bulk lane if its body is large. It is solved there
+too, unless it turns out to be large (to the bulk lane) or has a long budget (to the long lane).
+"""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from app.errors import RequestError, client_gone, unavailable
+from app.job import Job
+from app.reading.encoding import Bytes, is_compressed
+from app.schemas.request import DEFAULT_BUDGET_MS
+from app.serving.capacity import LARGE_BODY_BYTES, Ticket
+from app.serving.lane import Lane, Value
+from app.settings import Settings
+
+LONG_BUDGET_MS = 100
+# A queue this short is no overload, however slow its requests are.
+_SHORT_QUEUE = 4
+_BUDGET = re.compile(rb'"time_budget_ms"\s*:\s*(\d{1,9})')
+
+
+class Scheduler:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._quick = Lane("quick", 2)
+        self._bulk = Lane("bulk", 2)
+        self._long = Lane("long", settings.max_long_solves)
+        self._long_solves = 0
+
+    @property
+    def waiting(self) -> int:
+        return self._quick.waiting + self._bulk.waiting
+
+    def close(self) -> None:
+        for lane in (self._quick, self._bulk, self._long):
+            lane.close()
+
+    async def answer(self, job: Job, ticket: Ticket) -> bytes:
+        if is_compressed(job.body):
+            await self._decompress(job, ticket)
+        lane = self._lane_for(len(job.body))
+        self._admit(lane, _budget_hint(job.body))
+        answer = await _run(lane, job, partial(self._prepare_and_answer, job, lane))
+        if answer is not None:
+            return answer
+        budget = job.task.time_budget_ms
+        if budget > LONG_BUDGET_MS and self._long_solves < self._long.threads:
+            self._long_solves += 1
+            try:
+                return await _run(self._long, job, job.answer)
+            finally:
+                self._long_solves -= 1
+        if job.task.is_large:
+            lane = self._bulk
+            self._admit(lane, budget)
+        cut_to = DEFAULT_BUDGET_MS if budget > LONG_BUDGET_MS else None
+        return await _run(lane, job, partial(_answer, job, lane, 0.0, cut_to))
+
+    def _lane_for(self, size: int) -> Lane:
+        return self._bulk if size > LARGE_BODY_BYTES else self._quick
+
+    def _admit(self, lane: Lane, budget_ms: float) -> None:
+        patience = max(budget_ms, self._settings.max_queue_ms)
+        if lane.waiting >= _SHORT_QUEUE and lane.expected_wait_ms() > patience:
+            detail = "The queue is longer than the time budget; retry, or add workers or replicas."
+            raise unavailable("overloaded", detail)
+
+    async def _decompress(self, job: Job, ticket: Ticket) -> None:
+        """The size is unknown until afterwards, so the quick lane gives up on a large body."""
+        limit = self._settings.max_body_bytes
+        if len(job.body) <= LARGE_BODY_BYTES < limit:
+            self._admit(self._quick, 0)
+            try:
+                await _run(self._quick, job, partial(job.decompress, LARGE_BODY_BYTES))
+            except RequestError as error:
+                if error.status != 413:
+                    raise
+            else:
+                return ticket.hold(len(job.body))
+        self._admit(self._bulk, 0)
+        await _run(self._bulk, job, partial(job.decompress, limit))
+        return ticket.hold(len(job.body))
+
+    def _prepare_and_answer(self, job: Job, lane: Lane) -> bytes | None:
+        """None if the job belongs in another lane."""
+        job.prepare()
+        task = job.task
+        if task.time_budget_ms > LONG_BUDGET_MS or (task.is_large and lane is self._quick):
+            lane.observe(job.timing.parse)
+            return None
+        return _answer(job, lane, job.timing.parse, None)
+
+
+async def _run(lane: Lane, job: Job, step: Callable[[], Value]) -> Value:
+    def unless_cancelled() -> Value:
+        if job.is_cancelled:
+            raise client_gone()
+        return step()
+
+    return await lane.run(unless_cancelled)
+
+
+def _answer(job: Job, lane: Lane, parse_ms: float, at_most_ms: float | None) -> bytes:
+    answer = job.answer(at_most_ms)
+    needed = job.timing.solve
+    if job.result is not None and job.result.stopped_by == "deadline":
+        # A longer queue would have left less of the budget to use, so only the overrun counts.
+        needed = min(needed, max(0.0, job.elapsed_ms - job.task.time_budget_ms))
+    lane.observe(parse_ms + needed)
+    return answer
+
+
+def _budget_hint(body: Bytes) -> float:
+    """The budget before parsing, for admission alone; it is nearly always near one end."""
+    found = _BUDGET.search(body, 0, 1024) or _BUDGET.search(body, max(0, len(body) - 1024))
+    return int(found[1]) if found else DEFAULT_BUDGET_MS

@@ -1,0 +1,119 @@
+"""Every setting of the service, and how it is read from the environment and from flags."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError, model_validator
+
+from app.server.cpus import available_cpus
+
+PREFIX = "DIVERSIFIER_"
+MIB = 2**20
+
+Positive = Annotated[int, Field(gt=0)]
+
+
+class Limits(BaseModel):
+    """The largest request that is answered."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    max_body_bytes: Positive = Field(128 * MIB, description="Body size, also after decompression.")
+    max_items: Positive = Field(10_000, description="Items in a request.")
+    max_dimensions: Positive = Field(4_096, description="Numbers in one embedding.")
+    max_distance_items: Positive = Field(2_000, description="Items in a request with distances.")
+    max_k: Positive = Field(1_000, description="Items that select returns.")
+    max_topics: Positive = Field(10_000, description="Distinct topics in a request.")
+    max_time_budget_ms: Positive = Field(60_000, description="The longest time budget.")
+    max_numbers: Positive = Field(
+        32_000_000, description="Numbers in all the vectors of a request: items × dimensions."
+    )
+    max_text_chars: Positive = Field(
+        32_000_000, description="Characters in all the texts of a request."
+    )
+    max_json_values: Positive = Field(
+        2_000_000, description="JSON values in a body, not counting the numbers in vectors."
+    )
+
+
+class Settings(Limits):
+    host: str = Field("127.0.0.1", description="The address to listen on.")
+    port: int = Field(8000, ge=0, le=65535, description="The port to listen on; 0 picks one.")
+    workers: Positive = Field(
+        default_factory=available_cpus, description="Processes; by default, one for each CPU."
+    )
+    api_key: SecretStr | None = Field(
+        None, min_length=1, description="If set, callers must send it as a Bearer token."
+    )
+    max_queue: Positive = Field(256, description="Requests that a worker holds at once.")
+    max_queue_ms: Positive = Field(
+        50, description="The wait allowed to a request whose own time budget is shorter."
+    )
+    max_long_solves: Positive = Field(
+        4, description="Solves with a budget over 100 ms that a worker runs at once."
+    )
+    max_bytes_in_flight: Positive = Field(
+        256 * MIB, description="Bytes of request bodies that a worker holds at once."
+    )
+    body_timeout_ms: Positive = Field(
+        10_000, description="How long a body may take to deliver its next 64 KiB."
+    )
+    keep_alive_seconds: Positive = Field(75, description="How long an idle connection stays open.")
+    drain_seconds: int = Field(
+        0, ge=0, description="How long to go on serving, with /readyz failing, after SIGTERM."
+    )
+    log_level: Literal["info", "warning", "error"] = Field(
+        "info", description="At info, each request is logged."
+    )
+
+    @model_validator(mode="after")
+    def _largest_body_fits(self) -> Self:
+        if self.max_bytes_in_flight < self.max_body_bytes:
+            raise ValueError(
+                f"{variable('max_bytes_in_flight')} is below {variable('max_body_bytes')}; "
+                "raise it, or the largest body could never be read"
+            )
+        return self
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(**self.model_dump(include=set(Limits.model_fields)))
+
+
+class SettingError(Exception):
+    """A setting that the service cannot start with; the message names it."""
+
+
+def variable(name: str) -> str:
+    return PREFIX + name.upper()
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def read_settings(environment: Mapping[str, str], flags: Mapping[str, str]) -> Settings:
+    """Flags win over variables."""
+    try:
+        return Settings.model_validate({**_from_variables(environment), **flags})
+    except ValidationError as error:
+        lines = []
+        for fault in error.errors():
+            names = (f"{variable(str(name))} ({flag(str(name))}): " for name in fault["loc"][:1])
+            lines.append("".join(names) + fault["msg"].removeprefix("Value error, "))
+        raise SettingError("\n".join(lines)) from None
+
+
+def _from_variables(environment: Mapping[str, str]) -> dict[str, str]:
+    values = {}
+    for key, value in environment.items():
+        name = key.removeprefix(PREFIX).lower()
+        # Kubernetes sets DIVERSIFIER_PORT=tcp://… and more for a Service named "diversifier".
+        if not key.startswith(PREFIX) or value.startswith("tcp://"):
+            continue
+        if name in Settings.model_fields:
+            values[name] = value
+        elif nearest := get_close_matches(name, Settings.model_fields, n=1, cutoff=0.7):
+            raise SettingError(f"{key} is not a setting. Did you mean {variable(nearest[0])}?")
+    return values

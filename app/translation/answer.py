@@ -1,0 +1,45 @@
+"""A result of the library, as the answer of select or rank."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.translation.candidates import Candidates, few
+from solvers import Notice, Result
+
+
+def page(
+    items: Candidates, result: Result, elapsed_ms: float, notices: Sequence[Notice]
+) -> dict[str, Any]:
+    indices = result.indices.tolist()
+    ids = [items.ids[index] for index in indices]
+    picks = zip(ids, indices, result.gains.tolist(), strict=True)
+    return {
+        "ids": ids,
+        "items": [
+            {"id": item_id, "index": index, "rank_score": 1 / position, "gain": gain}
+            for position, (item_id, index, gain) in enumerate(picks, start=1)
+        ],
+        "objective": {
+            "value": result.value,
+            "upper_bound": result.upper_bound,
+            "gap": result.gap,
+            "terms": result.terms,
+            "weights": result.weights,
+        },
+        "solver": {
+            "algorithm": result.algorithm,
+            "stopped_by": result.stopped_by,
+            "elapsed_ms": round(elapsed_ms, 3),
+            **result.details,
+        },
+        "warnings": [
+            _warning(notice, items) for notice in (*items.notices, *result.notices, *notices)
+        ],
+    }
+
+
+def _warning(notice: Notice, items: Candidates) -> dict[str, str]:
+    message = notice.message
+    if notice.indices:
+        message += f" Ids: {few([items.ids[index] for index in notice.indices])}."
+    return {"code": notice.code, "message": message}

@@ -1,0 +1,89 @@
+"""What the translations of select and rank share."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from app.errors import Fault, RequestError, invalid, past_limit
+from app.schemas.faults import Model, fault_at, validate
+from app.schemas.rank import RankRequest
+from app.schemas.select import SelectRequest
+from app.settings import Limits
+from app.translation.candidates import Candidates
+from solvers import Deadline, InputError, Result
+
+_ITEM_FIELDS = {
+    "embeddings": "embedding",
+    "scores": "score",
+    "texts": "text",
+    "topics": "topics",
+    "groups": "group",
+}
+_TOPIC_FIELDS = {"topic_weights": "weight", "topic_required": "required"}
+
+
+def read_request(model: type[Model], document: Any, limits: Limits, field: str = "items") -> Model:
+    """Validate `document`, first refusing too many candidates in `field` at no cost."""
+    items = document.get(field) if isinstance(document, dict) else None
+    if isinstance(items, list) and len(items) > limits.max_items:
+        found = f"has {len(items):,} entries"
+        raise past_limit(field, found, "max_items", limits.max_items, "send only the best")
+    return validate(model, document)
+
+
+def shared_arguments(request: SelectRequest | RankRequest, items: Candidates) -> dict[str, Any]:
+    """The keyword arguments that `solvers.select` and `solvers.rank` both take."""
+    topics, limits = _present(request.topics), _present(request.group_limits)
+    return {
+        "scores": items.scores(),
+        "k": request.k,
+        "diversity": request.diversity,
+        "weights": None if request.weights is None else _present(request.weights),
+        "topic_weights": {name: topic.weight for name, topic in topics.items()},
+        "score_scale": request.score_scale,
+        "lower_score_is_better": request.lower_score_is_better,
+        "pinned": items.pinned(request.pinned or ()),
+        "shown": items.shown(request.shown or ()),
+        "groups": items.groups(),
+        "max_per_group": request.max_per_group,
+        "group_limits": {name: (limit.min, limit.max) for name, limit in limits.items()},
+        "algorithm": request.algorithm,
+        "options": _present(request.options),
+        "epsilon": request.epsilon,
+        "seed": request.seed,
+    }
+
+
+def solving(
+    call: Callable[..., Result], arguments: dict[str, Any], items: Candidates
+) -> Callable[[Deadline], Result]:
+    """`call` with its arguments, its errors pointing into the request."""
+
+    def solve(deadline: Deadline) -> Result:
+        try:
+            return call(**arguments, time_budget_ms=deadline)
+        except InputError as error:
+            raise _in_request_terms(error, arguments, items) from None
+
+    return solve
+
+
+def _present(members: Mapping[str, Any] | None) -> dict[str, Any]:
+    return {name: value for name, value in (members or {}).items() if value is not None}
+
+
+def _in_request_terms(
+    error: InputError, arguments: dict[str, Any], items: Candidates
+) -> RequestError:
+    argument, key, message = error.argument, error.key, error.message
+    if argument in _ITEM_FIELDS:
+        if isinstance(key, int):
+            return items.error(key, _ITEM_FIELDS[argument], message)
+        return invalid(Fault("items", f"{argument}: {message}"))
+    if key is None:
+        return invalid(Fault("topics" if argument in _TOPIC_FIELDS else argument, message))
+    if argument in _TOPIC_FIELDS:
+        return invalid(fault_at(("topics", key, _TOPIC_FIELDS[argument]), message))
+    item_id = None
+    if isinstance(key, int) and argument in ("pinned", "distances"):
+        item_id = items.ids[arguments["pinned"][key] if argument == "pinned" else key]
+    return invalid(fault_at((argument, key), message, item_id))

@@ -1,0 +1,34 @@
+"""`POST /v1/rank` as a call of `solvers.rank`."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import solvers
+from app.schemas.rank import RankRequest
+from app.settings import Limits
+from app.translation.answer import page
+from app.translation.candidates import Candidates
+from app.translation.common import read_request, shared_arguments, solving
+from app.translation.task import Task, is_large
+from solvers import Notice, Result
+
+
+def prepare_rank(document: Any, limits: Limits) -> Task:
+    request = read_request(RankRequest, document, limits)
+    items = Candidates(request.items, limits)
+    settings = request.topics or {}
+    arguments = shared_arguments(request, items) | {
+        "topics": items.topics(settings) or [None] * len(items),
+        "topic_required": {name: topic.required for name, topic in settings.items() if topic},
+    }
+    size = len(items) if request.k is None else min(request.k, len(items))
+    solve = solving(solvers.rank, arguments, items)
+    return Task(request.time_budget_ms, is_large(len(items)), size, solve, partial(_ranking, items))
+
+
+def _ranking(
+    items: Candidates, result: Result, elapsed_ms: float, notices: Sequence[Notice]
+) -> dict[str, Any]:
+    topics = {name: {"covered_at": position} for name, position in result.covered_at.items()}
+    return page(items, result, elapsed_ms, notices) | {"topics": topics}

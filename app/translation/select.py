@@ -1,0 +1,47 @@
+"""`POST /v1/select` as a call of `solvers.select`."""
+
+from functools import partial
+from typing import Any
+
+import solvers
+from app.errors import past_limit
+from app.reading.vectors import Vector
+from app.schemas.select import SelectRequest
+from app.settings import Limits
+from app.translation.answer import page
+from app.translation.candidates import Candidates
+from app.translation.common import read_request, shared_arguments, solving
+from app.translation.task import Task, is_large
+
+
+def prepare_select(document: Any, limits: Limits) -> Task:
+    request = read_request(SelectRequest, document, limits)
+    items = Candidates(request.items, limits)
+    size = min(request.k, len(items))
+    if size > limits.max_k:
+        cure = "ask for fewer, and page with `shown`"
+        raise past_limit("k", f"asks for {size:,} items", "max_k", limits.max_k, cure)
+    distances = _distances(request.distances, len(items), limits)
+    embeddings = items.embeddings()
+    texts = items.texts() if distances is None and embeddings is None else None
+    arguments = shared_arguments(request, items) | {
+        "distances": distances,
+        "embeddings": embeddings,
+        "texts": texts,
+        "topics": items.topics(request.topics or ()),
+        "metric": request.metric,
+    }
+    solve = solving(solvers.select, arguments, items)
+    return Task(
+        request.time_budget_ms, is_large(len(items), texts), size, solve, partial(page, items)
+    )
+
+
+def _distances(sent: Vector | None, count: int, limits: Limits) -> Vector | None:
+    if sent is None:
+        return None
+    if count > (limit := limits.max_distance_items):
+        found, cure = f"comes with {count:,} items", "send fewer, or embeddings"
+        raise past_limit("distances", found, "max_distance_items", limit, cure)
+    # Base64 has no rows, so a full matrix may come flat.
+    return sent.reshape(count, count) if sent.size == count * count else sent
