@@ -105,4 +105,5 @@ class Supervisor:
         for number in _STOP_SIGNALS:
             signal.signal(number, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+        log.info("worker started")
         Worker(self._settings, Phase.READY, supervisor).serve_on(self._listener)
