@@ -11,6 +11,7 @@ from solvers.errors import InputError, unknown_name
 from solvers.solution import Solution
 
 Problem = TypeVar("Problem")
+Entry = TypeVar("Entry")
 
 # Only the options that the caller sent; an algorithm chooses the rest from the size and the budget.
 Options = Mapping[str, Any]
@@ -48,7 +49,7 @@ class Algorithm(Generic[Problem]):
         return {name: known[name].check(value) for name, value in (sent or {}).items()}
 
 
-def look_up(table: Mapping[str, Algorithm[Problem]], name: str) -> Algorithm[Problem]:
+def look_up(table: Mapping[str, Entry], name: str) -> Entry:
     if name not in table:
         raise InputError("algorithm", unknown_name(name, table))
     return table[name]

@@ -1,0 +1,129 @@
+"""The library's two calls. Each checks its arguments and hands them to one solver package."""
+
+from collections.abc import Mapping, Sequence
+
+from numpy.typing import ArrayLike
+
+from solvers.algorithm import Options
+from solvers.budget import Budget, Deadline
+from solvers.checks import integer, item_count, number
+from solvers.constraints import GroupLimits, Groups, build_constraints
+from solvers.distances.matrix import matrix_size
+from solvers.distances.sources import Metric, Sources
+from solvers.errors import Notice
+from solvers.pool import Pool
+from solvers.ranking import solve as ranking
+from solvers.result import Result
+from solvers.scores import ScoreScale, scale_scores
+from solvers.selection import solve as selection
+from solvers.selection.terms import TERMS as SELECTION_TERMS
+from solvers.topics import TopicLists, index_topics
+from solvers.weights import read_preference
+
+
+def select(
+    embeddings: ArrayLike | None = None,
+    scores: ArrayLike | None = None,
+    *,
+    k: int = 10,
+    diversity: float | None = None,
+    weights: Mapping[str, float] | None = None,
+    distances: ArrayLike | None = None,
+    texts: Sequence[str | None] | None = None,
+    topics: TopicLists | None = None,
+    topic_weights: Mapping[str, float] | None = None,
+    metric: Metric = "cosine",
+    score_scale: ScoreScale = "minmax",
+    lower_score_is_better: bool = False,
+    pinned: Sequence[int] = (),
+    shown: Sequence[int] = (),
+    groups: Groups | None = None,
+    max_per_group: int | None = None,
+    group_limits: GroupLimits | None = None,
+    algorithm: str = "auto",
+    options: Options | None = None,
+    epsilon: float = 0.01,
+    time_budget_ms: float | Deadline = 50,
+    seed: int = 0,
+) -> Result:
+    """Choose `k` items that are relevant and varied.
+
+    Arguments mean what the fields of `POST /v1/select` mean, with positions in place of ids.
+    `embeddings`, `scores`, `texts`, `topics` and `groups` each hold one entry per item; a row of
+    zeros is a missing embedding. `group_limits` maps a group to `(min, max)`.
+
+    Raises `InputError` for input that cannot be solved.
+    """
+    budget = _budget(time_budget_ms, epsilon, seed)
+    per_item = {
+        "embeddings": embeddings,
+        "scores": scores,
+        "texts": texts,
+        "topics": topics,
+        "groups": groups,
+    }
+    if distances is not None and all(entries is None for entries in per_item.values()):
+        count = matrix_size(distances)
+    else:
+        count = item_count(**per_item)
+    notices: list[Notice] = []
+    pool = Pool(
+        scale_scores(scores, count, score_scale, lower_score_is_better),
+        index_topics(topics, count, topic_weights, None),
+        build_constraints(count, k, notices, pinned, shown, groups, max_per_group, group_limits),
+        notices,
+    )
+    sources = Sources(distances, embeddings, texts, metric)
+    preference = read_preference(diversity, weights, SELECTION_TERMS)
+    return selection.solve(pool, sources, preference, algorithm, options, budget)
+
+
+def rank(
+    topics: TopicLists,
+    scores: ArrayLike | None = None,
+    *,
+    k: int | None = None,
+    diversity: float | None = None,
+    weights: Mapping[str, float] | None = None,
+    topic_weights: Mapping[str, float] | None = None,
+    topic_required: Mapping[str, int] | None = None,
+    score_scale: ScoreScale = "minmax",
+    lower_score_is_better: bool = False,
+    pinned: Sequence[int] = (),
+    shown: Sequence[int] = (),
+    groups: Groups | None = None,
+    max_per_group: int | None = None,
+    group_limits: GroupLimits | None = None,
+    algorithm: str = "auto",
+    options: Options | None = None,
+    epsilon: float = 0.01,
+    time_budget_ms: float | Deadline = 50,
+    seed: int = 0,
+) -> Result:
+    """Order the first `k` items (all by default) so that topics are served early.
+
+    Arguments mean what the fields of `POST /v1/rank` mean, with positions in place of ids.
+    `topics` holds the topic names of each item.
+
+    Raises `InputError` for input that cannot be solved.
+    """
+    budget = _budget(time_budget_ms, epsilon, seed)
+    count = item_count(topics=topics, scores=scores, groups=groups)
+    size = count if k is None else k
+    notices: list[Notice] = []
+    pool = Pool(
+        scale_scores(scores, count, score_scale, lower_score_is_better),
+        index_topics(topics, count, topic_weights, topic_required),
+        build_constraints(count, size, notices, pinned, shown, groups, max_per_group, group_limits),
+        notices,
+    )
+    preference = read_preference(diversity, weights, ranking.TERMS)
+    return ranking.solve(pool, preference, algorithm, options, budget)
+
+
+def _budget(time_budget_ms: float | Deadline, epsilon: float, seed: int) -> Budget:
+    if not isinstance(time_budget_ms, Deadline):
+        time_budget_ms = Deadline(number("time_budget_ms", time_budget_ms, 0))
+    return Budget.until(
+        time_budget_ms, epsilon=number("epsilon", epsilon, 0, 1), seed=integer("seed", seed, 0)
+    )

@@ -1,0 +1,120 @@
+"""The distances among one request's items, whatever they come from."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.arrays import Flags, Floats, Indices
+from solvers.distances.table import JACCARD, SUPPLIED, TEXT, Table, overlap_rows
+from solvers.distances.vectors import COSINE, EUCLIDEAN, MANHATTAN, vector_rows
+from solvers.sparse import Sparse, empty_sparse, transposed
+
+# Rows are kept up to this many distances (64 MB), so no large pool gets an n × n matrix.
+_KEPT_DISTANCES = 8_000_000
+_BLOCK_ROWS = 256
+_NO_VECTORS = np.empty((0, 0))
+_NO_FEATURES = empty_sparse(0)
+
+
+@dataclass(frozen=True, slots=True)
+class Geometry:
+    """All distances here are in multiples of `unit`, which keeps them far from overflow."""
+
+    table: Table
+    unit: float = 1.0
+
+    @classmethod
+    def of_vectors(
+        cls, kind: int, vectors: Floats, blank: Flags, unit: float, page: int
+    ) -> "Geometry":
+        rows = _no_rows_yet(len(blank), page)
+        return cls(Table(kind, vectors, _NO_FEATURES, _NO_FEATURES, blank, *rows), unit)
+
+    @classmethod
+    def of_features(cls, kind: int, features: Sparse, page: int) -> "Geometry":
+        blank = features.starts[1:] == features.starts[:-1]
+        rows = _no_rows_yet(len(blank), page)
+        return cls(Table(kind, _NO_VECTORS, features, transposed(features), blank, *rows))
+
+    @classmethod
+    def of_matrix(cls, matrix: Floats, unit: float) -> "Geometry":
+        count = len(matrix)
+        rows = matrix, np.arange(count), np.arange(count + 1)
+        blank = np.zeros(count, np.bool_)
+        return cls(Table(SUPPLIED, _NO_VECTORS, _NO_FEATURES, _NO_FEATURES, blank, *rows), unit)
+
+    def __len__(self) -> int:
+        return len(self.table.blank)
+
+    @property
+    def is_supplied(self) -> bool:
+        return self.table.kind == SUPPLIED
+
+    @property
+    def is_metric(self) -> bool:
+        """Whether the triangle inequality holds by construction. A supplied matrix may have it."""
+        return self.table.kind not in (COSINE, TEXT, SUPPLIED) and not self.table.blank.any()
+
+    def farthest(self) -> Floats:
+        """For each item, a distance that none from it exceeds."""
+        kind, width = self.table.kind, self.table.vectors.shape[1]
+        if self.is_supplied:
+            peaks: Floats = self.table.rows.max(axis=1)
+            return peaks
+        # Coordinates differ by less than 4 units.
+        diameter = {COSINE: 2.0, EUCLIDEAN: 4 * math.sqrt(width), MANHATTAN: 4.0 * width}
+        return np.where(self.table.blank, 0.0, diameter.get(kind, 1.0))
+
+    def load(self, items: Indices) -> Floats:
+        """The rows of `items`, which ascend, computed together and kept. Call it first, once."""
+        table = self.table
+        if self.is_supplied:
+            return table.rows if len(items) == len(self) else table.rows[items]
+        table.slots[items] = np.arange(len(items))
+        table.owners[: len(items)] = items
+        table.owners[-1] = len(items) % len(table.rows)
+        return self._fill(items, table.rows[: len(items)])
+
+    def totals(self, items: Indices) -> Floats:
+        """For each item, the sum of its distances to `items`."""
+        slots = self.table.slots[items]
+        totals: Floats = self.table.rows[slots[slots >= 0]].sum(axis=0)
+        missing = np.sort(items[slots < 0])
+        for start in range(0, len(missing), _BLOCK_ROWS):
+            block = missing[start : start + _BLOCK_ROWS]
+            totals += self._fill(block, np.empty((len(block), len(self)))).sum(axis=0)
+        return totals
+
+    def among(self, items: Indices) -> Floats:
+        """The matrix of distances among `items`."""
+        table, slots = self.table, self.table.slots[items]
+        if (slots >= 0).all():
+            return table.rows[np.ix_(slots, items)]
+        everything, matrix = np.arange(len(items)), np.empty((len(items), len(items)))
+        if table.kind in (TEXT, JACCARD):
+            features = _rows_of(table.features, items)
+            overlap_rows(table.kind, features, transposed(features), everything, matrix)
+        else:
+            vector_rows(table.kind, table.vectors[items], table.blank[items], everything, matrix)
+        return matrix
+
+    def _fill(self, items: Indices, rows: Floats) -> Floats:
+        table = self.table
+        if table.kind in (TEXT, JACCARD):
+            overlap_rows(table.kind, table.features, table.holders, items, rows)
+        else:
+            vector_rows(table.kind, table.vectors, table.blank, items, rows)
+        return rows
+
+
+def _no_rows_yet(count: int, page: int) -> tuple[Floats, Indices, Indices]:
+    capacity = min(count, max(_KEPT_DISTANCES // max(count, 1), 2 * page + _BLOCK_ROWS))
+    return np.empty((capacity, count)), np.full(count, -1), np.append(np.full(capacity, -1), 0)
+
+
+def _rows_of(matrix: Sparse, rows: Indices) -> Sparse:
+    sizes = matrix.starts[rows + 1] - matrix.starts[rows]
+    starts = np.append(0, sizes.cumsum())
+    entries = np.arange(starts[-1]) + np.repeat(matrix.starts[rows] - starts[:-1], sizes)
+    return Sparse(starts, matrix.columns[entries], matrix.values[entries], matrix.width)

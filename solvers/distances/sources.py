@@ -1,0 +1,65 @@
+"""Picks what a request's distances come from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.checks import float_array
+from solvers.distances.geometry import Geometry
+from solvers.distances.matrix import read_matrix
+from solvers.distances.table import JACCARD, TEXT
+from solvers.distances.text import tfidf
+from solvers.distances.vectors import ANGULAR, COSINE, EUCLIDEAN, MANHATTAN, prepare_vectors
+from solvers.errors import InputError, Notice, unknown_name
+from solvers.pool import Pool
+from solvers.sparse import Sparse
+
+Metric = Literal["cosine", "angular", "euclidean", "manhattan"]
+
+_KINDS = {"cosine": COSINE, "angular": ANGULAR, "euclidean": EUCLIDEAN, "manhattan": MANHATTAN}
+
+
+@dataclass(frozen=True, slots=True)
+class Sources:
+    distances: ArrayLike | None
+    embeddings: ArrayLike | None
+    texts: Sequence[str | None] | None
+    metric: Metric
+
+
+def build_geometry(sources: Sources, pool: Pool) -> Geometry:
+    """From the first source that describes any item; with none, every item is blank."""
+    if sources.metric not in _KINDS:
+        raise InputError("metric", unknown_name(sources.metric, _KINDS))
+    count, page = len(pool), pool.constraints.size
+    if sources.distances is not None:
+        return Geometry.of_matrix(*read_matrix(sources.distances, count))
+    if sources.embeddings is not None and count:
+        kind = _KINDS[sources.metric]
+        embeddings = float_array("embeddings", sources.embeddings, dimensions=2)
+        geometry = Geometry.of_vectors(kind, *prepare_vectors(embeddings, kind), page)
+        if _describes_any(geometry, pool, "missing_embedding", "a missing or all-zero embedding"):
+            return geometry
+    if sources.texts is not None and count:
+        words = tfidf(sources.texts)
+        starts, columns = words.indptr.astype(np.int64), words.indices.astype(np.int64)
+        features = Sparse(starts, columns, words.data, words.shape[1])
+        geometry = Geometry.of_features(TEXT, features, page)
+        if _describes_any(geometry, pool, "missing_text", "no words in their text"):
+            return geometry
+    topics = pool.topics
+    features = Sparse(
+        topics.starts, topics.members, np.ones(len(topics.members)), len(topics.names)
+    )
+    return Geometry.of_features(JACCARD, features, page)
+
+
+def _describes_any(geometry: Geometry, pool: Pool, code: str, lack: str) -> bool:
+    blank = geometry.table.blank.nonzero()[0].tolist()
+    if blank:
+        message = f"Items with {lack} compete on their score and earn nothing for looking novel."
+        pool.notices.append(Notice(code, message, tuple(blank)))
+    return len(blank) < len(geometry)

@@ -1,0 +1,82 @@
+"""Distances as kernels read them: a row at a time, computed on first use and then kept."""
+
+from typing import NamedTuple
+
+from solvers.arrays import Flags, Floats, Indices
+from solvers.compiled import kernel
+from solvers.distances.vectors import MANHATTAN, vector_distance
+from solvers.sparse import Sparse
+
+# These follow the kinds of `vectors`.
+TEXT, JACCARD, SUPPLIED = range(MANHATTAN + 1, MANHATTAN + 4)
+
+
+class Table(NamedTuple):
+    kind: int
+    vectors: Floats
+    # Each item's words or topics, and the items that hold each of those.
+    features: Sparse
+    holders: Sparse
+    # Items with nothing to measure. They are at distance 0 from everything.
+    blank: Flags
+    rows: Floats
+    # Where in `rows` each item is, or -1; and the reverse, followed by the next slot to reuse.
+    slots: Indices
+    owners: Indices
+
+
+@kernel
+def row(table: Table, item: int) -> Floats:
+    """The distances from `item` to every item. The next call may overwrite them."""
+    slot = table.slots[item]
+    if slot < 0:
+        slot = table.owners[-1]
+        table.owners[-1] = (slot + 1) % len(table.rows)
+        if table.owners[slot] >= 0:
+            table.slots[table.owners[slot]] = -1
+        table.owners[slot], table.slots[item] = item, slot
+        if table.kind <= MANHATTAN:
+            for other in range(len(table.blank)):
+                table.rows[slot, other] = (
+                    0.0
+                    if table.blank[item] or table.blank[other]
+                    else vector_distance(table.kind, table.vectors, item, other)
+                )
+        else:
+            _overlap_row(table.kind, table.features, table.holders, item, table.rows[slot])
+    distances: Floats = table.rows[slot]
+    return distances
+
+
+@kernel
+def add_row(table: Table, item: int, factor: float, totals: Floats) -> None:
+    distances = row(table, item)
+    for other in range(len(totals)):
+        totals[other] += factor * distances[other]
+
+
+@kernel
+def overlap_rows(
+    kind: int, features: Sparse, holders: Sparse, items: Indices, rows: Floats
+) -> None:
+    for slot in range(len(items)):
+        _overlap_row(kind, features, holders, items[slot], rows[slot])
+
+
+@kernel
+def _overlap_row(kind: int, features: Sparse, holders: Sparse, item: int, out: Floats) -> None:
+    starts = features.starts
+    for other in range(len(out)):
+        out[other] = 0.0
+    size = starts[item + 1] - starts[item]
+    if size == 0:
+        return
+    for entry in range(starts[item], starts[item + 1]):
+        feature, value = features.columns[entry], features.values[entry]
+        for held in range(holders.starts[feature], holders.starts[feature + 1]):
+            out[holders.columns[held]] += value * holders.values[held]
+    for other in range(len(out)):
+        shared, other_size = out[other], starts[other + 1] - starts[other]
+        distance = 1 - (shared if kind == TEXT else shared / (size + other_size - shared))
+        # Equal texts differ by the rounding of their lengths.
+        out[other] = distance if other_size > 0 and distance > 1e-13 else 0.0

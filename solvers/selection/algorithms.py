@@ -1,0 +1,33 @@
+"""The algorithms of `select`, by name."""
+
+from dataclasses import dataclass
+
+from solvers.algorithm import Algorithm, Options
+from solvers.budget import Budget
+from solvers.selection.anytime import auto, exact
+from solvers.selection.bound import prove
+from solvers.selection.greedy import greedy_solution
+from solvers.selection.problem import Problem
+from solvers.selection.terms import TERMS
+from solvers.solution import Solution
+
+
+@dataclass(frozen=True, slots=True)
+class Selector(Algorithm[Problem]):
+    # The terms that it can maximise. `diversity` weighs only these.
+    terms: tuple[str, ...] = TERMS
+    # A sequential heuristic runs whatever the objective is, and keeps its own order.
+    is_sequential: bool = False
+
+
+def greedy(problem: Problem, budget: Budget, options: Options) -> Solution:
+    solution = greedy_solution(problem)
+    prove(problem, solution, budget)
+    return solution
+
+
+ALGORITHMS: dict[str, Selector] = {
+    "auto": Selector(auto, "The best page that the budget allows, proven to within epsilon."),
+    "greedy": Selector(greedy, "Takes the item that adds the most, k times."),
+    "exact": Selector(exact, "Branch and bound to a proven optimum, whatever epsilon is."),
+}

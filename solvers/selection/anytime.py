@@ -1,0 +1,75 @@
+"""`auto` and `exact`: a greedy answer at once, then search and proof in turn, cheapest first."""
+
+from dataclasses import replace
+
+from solvers.algorithm import Options
+from solvers.budget import Budget
+from solvers.randomness import new_stream
+from solvers.selection.bound import Prover
+from solvers.selection.branching import Tree
+from solvers.selection.greedy import greedy_solution
+from solvers.selection.problem import Problem
+from solvers.selection.search import tabu_search
+from solvers.solution import Solution
+
+_FIRST_PATIENCE, _LONGEST_PATIENCE = 50, 4000
+# A swap costs about a tenth of a node.
+_SWAPS_PER_NODE = 10
+# Roughly what a swap spends on each item and each credit. It sizes work, and times nothing.
+_SECONDS_PER_ENTRY = 5e-9
+
+
+def auto(problem: Problem, budget: Budget, options: Options) -> Solution:
+    return _Run(problem, budget, search_share=1.0).solve()
+
+
+def exact(problem: Problem, budget: Budget, options: Options) -> Solution:
+    return _Run(problem, replace(budget, epsilon=0.0), search_share=0.1).solve()
+
+
+class _Run:
+    def __init__(self, problem: Problem, budget: Budget, search_share: float) -> None:
+        self._problem, self._budget, self._search_share = problem, budget, search_share
+        self._stream = new_stream(budget.seed)
+        self._solution = greedy_solution(problem)
+        self._prover = Prover(problem, self._solution, budget)
+
+    def solve(self) -> Solution:
+        self._solution.improve(
+            self._budget,
+            lambda: self._search(kicks=0, patience=0),
+            self._prover.quickly,
+            lambda: self._search(kicks=0, patience=_FIRST_PATIENCE),
+            self._prover.thoroughly,
+            self._search_and_branch,
+        )
+        return self._solution
+
+    def _search(self, kicks: int, patience: int) -> None:
+        solution, budget = self._solution, self._budget
+        objective = self._problem.objective
+        found = tabu_search(
+            objective, solution.picks, kicks, patience, solution.bound, self._stream, budget.alarm
+        )
+        solution.offer(*found, "local_search")
+
+    def _search_and_branch(self) -> None:
+        """Rounds of doubling length. Unless epsilon is 0, a long one that gains nothing is the last."""
+        solution, budget, objective = self._solution, self._budget, self._problem.objective
+        tree = Tree(objective, self._prover.relaxation, solution)
+        swap_seconds = _SECONDS_PER_ENTRY * (len(objective.linear) + len(objective.credits.values))
+        swaps = 4 * _FIRST_PATIENCE
+        while True:
+            before = solution.value, solution.bound
+            tree.explore(swaps // _SWAPS_PER_NODE, budget)
+            left = int(swaps * self._search_share)
+            while left > 0:
+                if budget.is_met(solution.value, solution.bound) or budget.expired():
+                    return
+                patience = min(left, _LONGEST_PATIENCE)
+                self._search(kicks=objective.quota.picks, patience=patience)
+                left -= patience
+            is_long = swaps * swap_seconds > budget.seconds / 16
+            if budget.epsilon > 0 and is_long and before == (solution.value, solution.bound):
+                return
+            swaps *= 2

@@ -1,0 +1,82 @@
+"""Proves how close an answer is, with as much effort as the gap and the budget call for."""
+
+import math
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.budget import Budget
+from solvers.selection.concavity import concave_shift
+from solvers.selection.problem import Problem
+from solvers.selection.relaxation import Relaxation, start_at, tighten
+from solvers.solution import Solution
+
+_QUICK_STEPS, _THOROUGH_STEPS = 40, 300
+_SORT_SECONDS_PER_ENTRY = 3e-8
+
+
+def prove(problem: Problem, solution: Solution, budget: Budget) -> None:
+    """Give `solution` a bound, and change nothing else."""
+    prover = Prover(problem, solution, budget)
+    solution.improve(budget, prover.quickly, prover.thoroughly)
+
+
+class Prover:
+    """Making one sets a first bound, even after the deadline."""
+
+    def __init__(self, problem: Problem, solution: Solution, budget: Budget) -> None:
+        self._problem, self._solution, self._budget = problem, solution, budget
+        objective, count = problem.objective, len(problem.pool)
+        picks = objective.quota.picks
+        # One pick has no distances, and `reach` then says so exactly.
+        self._is_concave = picks > 1 and not problem.geometry.is_supplied
+        point, pull, decisions, weights = np.zeros((4, count))
+        self.relaxation = Relaxation(
+            np.empty(objective.credits.width),
+            point,
+            pull,
+            0.0 if self._is_concave else math.inf,
+            problem.geometry.farthest() * ((picks - 1) / 2),
+            decisions,
+            weights,
+            np.empty(picks, np.int64),
+        )
+        start_at(objective, self.relaxation, solution.picks)
+        self._tighten(steps=1, moves=0)
+
+    def quickly(self) -> None:
+        """Tunes the prices alone, which needs no distance that is not known yet."""
+        self._tighten(_QUICK_STEPS, moves=0)
+
+    def thoroughly(self) -> None:
+        objective = self._problem.objective
+        picks = objective.quota.picks
+        if objective.spread > 0 and picks > 1 and not self._is_concave:
+            self.relaxation = self.relaxation._replace(reach=self._exact_reach())
+            self.quickly()
+            if self._budget.is_met(self._solution.value, self._solution.bound):
+                return
+            shift = concave_shift(objective.table.rows, self._budget)
+            self.relaxation = self.relaxation._replace(shift=shift)
+        self._tighten(_THOROUGH_STEPS, moves=picks + 8)
+
+    def _exact_reach(self) -> Floats:
+        matrix, others = self._problem.objective.table.rows, len(self.relaxation.top) - 1
+        if not self._budget.affords(_SORT_SECONDS_PER_ENTRY * matrix.size):
+            return self.relaxation.reach
+        reach: Floats = np.partition(matrix, -others, axis=1)[:, -others:].sum(axis=1) / 2
+        return reach
+
+    def _tighten(self, steps: int, moves: int) -> None:
+        solution, budget = self._solution, self._budget
+        enough = budget.enough(solution.value)
+        bound, _ = tighten(
+            self._problem.objective,
+            self.relaxation,
+            solution.value,
+            enough,
+            steps,
+            moves,
+            budget.alarm,
+        )
+        solution.tighten(bound)
