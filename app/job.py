@@ -36,7 +36,7 @@ class Job:
         self.body = body
         self.timing = Timing()
         self.result: Result | None = None
-        # The service's own warnings, about time.
+        # The service's own warnings, beside those in the result.
         self.notices: list[Notice] = []
         self._route = route
         self._limits = limits
@@ -85,7 +85,7 @@ class Job:
         elapsed = self.elapsed_ms
         self.timing.solve = elapsed - started
 
-        self.notices = self._lateness(elapsed + writing)
+        self.notices = [*task.notices, *self._lateness(elapsed + writing)]
         if cut and result.stopped_by == "deadline":
             message = f"The service is busy, so the time budget was cut to {at_most_ms:g} ms."
             self.notices.append(Notice("budget_cut", message))

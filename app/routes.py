@@ -30,6 +30,8 @@ class Route:
     examples: Mapping[str, str] = field(default_factory=dict)
     # Whether `prepare` takes NumPy arrays for the vectors in the document.
     has_vectors: bool = True
+    # Whether an error repeats its `detail` as `message`, where Cohere's clients look for it.
+    errors_have_message: bool = False
 
 
 SELECT = Route(

@@ -100,6 +100,7 @@ class Problem(BaseModel):
     status: int = Field(description="The HTTP status.")
     detail: str = Field(description="The cause and the cure.")
     errors: list[FieldError] | None = Field(None, description="In a 422, the first few faults.")
+    message: str | None = Field(None, description="From rerank, `detail` again, as Cohere has it.")
 
 
 class Health(BaseModel):

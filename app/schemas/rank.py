@@ -27,7 +27,7 @@ class RankTopic(Topic):
 
 
 class RankRequest(Request):
-    """Candidates with topics, and how to order them. Null for an optional field means its default."""
+    """Candidates with topics, and how to order them. A null field takes its default."""
 
     advice: ClassVar = Request.advice | dict.fromkeys(
         ("distances", "metric"), "only /v1/select takes it. Leave it out, or call that route."

@@ -24,7 +24,7 @@ _MEANINGS = {
 
 
 class SelectRequest(Request):
-    """Candidates, and how to choose among them. Null for an optional field means its default."""
+    """Candidates, and how to choose among them. A null field takes its default."""
 
     k: Count = Field(10, description="How many to return; more than there are returns all.")
     weights: Annotated[dict[str, Any], weights_schema(TERMS, _MEANINGS)] | None = Field(

@@ -50,7 +50,7 @@ class Protocol(HttpToolsProtocol):
             super().on_message_complete()
 
     def shutdown(self) -> None:
-        """A connection that was only just accepted has a request on its way, so it gets an answer."""
+        """A connection that was just accepted has a request on its way, which gets an answer."""
         if self.cycle is None:
             self.retire(_FIRST_REQUEST_SECONDS)
             self._close_if_idle_for(_FIRST_REQUEST_SECONDS)

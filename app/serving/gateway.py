@@ -16,7 +16,7 @@ _PROBES = ("/healthz", "/readyz", "/metrics")
 
 
 class Gateway:
-    """Answers the solving routes itself, which spares them FastAPI's layers, and passes on the rest."""
+    """Answers the solving routes itself, sparing them FastAPI's layers, and passes on the rest."""
 
     def __init__(self, service: Service) -> None:
         self._service = service
@@ -35,11 +35,11 @@ class Gateway:
         try:
             await self._dispatch(exchange, scope, receive)
         except RequestError as error:
-            await _refuse(exchange, error)
+            await self._refuse(exchange, error)
         except Exception:
             log.exception("unexpected error", extra={"fields": {"request_id": exchange.request_id}})
             detail = "The service failed; report this request's X-Request-ID to its operator."
-            await _refuse(exchange, RequestError(500, "fault", detail))
+            await self._refuse(exchange, RequestError(500, "fault", detail))
         self._service.metrics.record(exchange)
         if path not in _PROBES:
             log_request(exchange)
@@ -57,18 +57,21 @@ class Gateway:
         else:
             await self._pages(scope, receive, exchange.send)
 
+    async def _refuse(self, exchange: Exchange, error: RequestError) -> None:
+        exchange.refusal = error.reason
+        # The frames hold the body, and form a cycle that only a full collection would free.
+        error.__traceback__ = error.__context__ = None
+        if exchange.status:
+            return
+        problem, route = error.problem(), self._routes.get(exchange.route)
+        if route and route.errors_have_message:
+            problem["message"] = error.detail
+        body = json.dumps(problem).encode()
+        await exchange.respond(error.status, PROBLEM_JSON, body, dict(error.headers))
+
 
 def _check_key(authorization: bytes, key: bytes) -> None:
     scheme, _, token = authorization.partition(b" ")
     if not (hmac.compare_digest(token.strip(), key) and scheme.lower() == b"bearer"):
         detail = "The API key is missing or wrong; send the header `Authorization: Bearer <key>`."
         raise RequestError(401, "unauthorized", detail, headers={"www-authenticate": "Bearer"})
-
-
-async def _refuse(exchange: Exchange, error: RequestError) -> None:
-    exchange.refusal = error.reason
-    # The frames hold the body, and form a cycle that only a full collection would free.
-    error.__traceback__ = error.__context__ = None
-    if not exchange.status:
-        body = json.dumps(error.problem()).encode()
-        await exchange.respond(error.status, PROBLEM_JSON, body, dict(error.headers))

@@ -33,7 +33,7 @@ def page(
             **result.details,
         },
         "warnings": [
-            _warning(notice, items) for notice in (*items.notices, *result.notices, *notices)
+            _warning(notice, items) for notice in (*notices, *result.notices)
         ],
     }
 

@@ -24,7 +24,8 @@ def prepare_rank(document: Any, limits: Limits) -> Task:
     }
     size = len(items) if request.k is None else min(request.k, len(items))
     solve = solving(solvers.rank, arguments, items)
-    return Task(request.time_budget_ms, is_large(len(items)), size, solve, partial(_ranking, items))
+    present = partial(_ranking, items)
+    return Task(request.time_budget_ms, is_large(len(items)), size, solve, present, items.notices)
 
 
 def _ranking(

@@ -32,9 +32,8 @@ def prepare_select(document: Any, limits: Limits) -> Task:
         "metric": request.metric,
     }
     solve = solving(solvers.select, arguments, items)
-    return Task(
-        request.time_budget_ms, is_large(len(items), texts), size, solve, partial(page, items)
-    )
+    large = is_large(len(items), texts)
+    return Task(request.time_budget_ms, large, size, solve, partial(page, items), items.notices)
 
 
 def _distances(sent: Vector | None, count: int, limits: Limits) -> Vector | None:

@@ -15,6 +15,8 @@ class Task(NamedTuple):
     solve: Callable[[Deadline], Result]
     # The answer as JSON values, given the milliseconds spent and the service's own warnings.
     present: Callable[[Result, float, Sequence[Notice]], dict[str, Any]]
+    # What reading the request found to warn of.
+    notices: Sequence[Notice] = ()
 
 
 def is_large(count: int, texts: Sequence[str | None] | None = None) -> bool:
