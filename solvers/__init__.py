@@ -4,6 +4,16 @@ from solvers.api import rank, select
 from solvers.budget import Deadline
 from solvers.errors import InputError, Notice
 from solvers.result import Result
+from solvers.selection.heuristics.api import select_sequentially
 from solvers.warm_up import warm_up
 
-__all__ = ["Deadline", "InputError", "Notice", "Result", "rank", "select", "warm_up"]
+__all__ = [
+    "Deadline",
+    "InputError",
+    "Notice",
+    "Result",
+    "rank",
+    "select",
+    "select_sequentially",
+    "warm_up",
+]

@@ -7,6 +7,7 @@ from solvers.budget import Budget
 from solvers.selection.anytime import auto, exact
 from solvers.selection.bound import prove
 from solvers.selection.greedy import greedy_solution
+from solvers.selection.heuristics.algorithms import HEURISTICS
 from solvers.selection.problem import Problem
 from solvers.selection.terms import TERMS
 from solvers.solution import Solution
@@ -30,4 +31,8 @@ ALGORITHMS: dict[str, Selector] = {
     "auto": Selector(auto, "The best page that the budget allows, proven to within epsilon."),
     "greedy": Selector(greedy, "Takes the item that adds the most, k times."),
     "exact": Selector(exact, "Branch and bound to a proven optimum, whatever epsilon is."),
+    **{
+        name: Selector(entry.run, entry.summary, entry.options, is_sequential=True)
+        for name, entry in HEURISTICS.items()
+    },
 }

@@ -1,0 +1,21 @@
+"""Time set aside for an algorithm whose picks are not known until it stops."""
+
+from dataclasses import replace
+
+from solvers.budget import Budget
+from solvers.clock import Alarm
+from solvers.selection.problem import Problem
+
+# Cautious figures: for each coordinate of a distance, and for each pass over a known one.
+_SECONDS_PER_COORDINATE, _SECONDS_PER_DISTANCE = 6e-10, 1e-8
+
+
+def before_closing(problem: Problem, budget: Budget) -> Budget:
+    """`budget`, ending early enough to evaluate, order and report a page of new items."""
+    table, picks = problem.geometry.table, problem.objective.quota.picks
+    count = len(table.blank)
+    seconds = picks * (count + picks) * _SECONDS_PER_DISTANCE
+    if problem.objective.spread > 0 and table.slots.min() < 0:
+        coordinates = table.vectors.size + len(table.features.values)
+        seconds += picks * coordinates * _SECONDS_PER_COORDINATE
+    return replace(budget, alarm=Alarm(budget.alarm.at - seconds, budget.alarm.flags))

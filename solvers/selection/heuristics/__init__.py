@@ -1,0 +1,1 @@
+"""The sequential heuristics of other libraries, reproduced pick for pick."""

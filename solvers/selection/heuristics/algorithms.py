@@ -1,0 +1,85 @@
+"""The heuristics as algorithms of `select`: their own picks, with the objective and a bound."""
+
+from functools import partial
+
+import numpy as np
+
+from solvers.algorithm import Algorithm, Option, Options
+from solvers.arrays import Indices
+from solvers.budget import Budget
+from solvers.distances.table import TEXT
+from solvers.distances.vectors import COSINE
+from solvers.errors import InputError, Notice
+from solvers.quota import first_admitted
+from solvers.selection.bound import prove
+from solvers.selection.closing import before_closing
+from solvers.selection.heuristics.directions import Directions, dense_directions, sparse_directions
+from solvers.selection.heuristics.picks import sequential_picks
+from solvers.selection.objective import value_of
+from solvers.selection.problem import Problem
+from solvers.solution import Solution
+
+
+def _run(name: str, problem: Problem, budget: Budget, options: Options) -> Solution:
+    pool, diversity = problem.pool, problem.diversity
+    if diversity is None:
+        raise InputError("weights", f"{name} has its own formula; send diversity, or use auto.")
+    directions = _directions(name, problem)
+    notices = []
+    if directions is None or diversity == 0:
+        picks = pool.best_by_score()
+    else:
+        hurried = before_closing(problem, budget)
+        picks = sequential_picks(
+            name, directions, pool.relevance, diversity, pool.constraints, options, hurried
+        )
+        if len(picks) < pool.constraints.quota.picks:
+            message = (
+                f"The deadline stopped {name} after {len(picks)} picks, and the rest follow by "
+                "score; raise `time_budget_ms` or use `auto`."
+            )
+            notices.append(Notice("heuristic_unfinished", message))
+            picks = _completed_by_score(problem, picks)
+    solution = Solution(picks, value_of(problem.objective, picks), found_by=name, notices=notices)
+    prove(problem, solution, budget)
+    return solution
+
+
+def _directions(name: str, problem: Problem) -> Directions | None:
+    """None where the items have only scores and groups."""
+    table, embeddings = problem.geometry.table, problem.sources.embeddings
+    if table.kind == COSINE and embeddings is not None:
+        return dense_directions(embeddings)
+    if table.kind == TEXT:
+        return sparse_directions(table.features)
+    if table.blank.all():
+        return None
+    raise InputError(
+        "algorithm",
+        f"{name} compares embeddings or text by cosine; for another metric, `distances` or topics "
+        "alone, use auto or greedy.",
+    )
+
+
+def _completed_by_score(problem: Problem, picks: Indices) -> Indices:
+    order = problem.pool.relevance.order
+    preference = np.concatenate((picks, order[~np.isin(order, picks)]))
+    return first_admitted(problem.pool.constraints.quota, preference)
+
+
+def _heuristic(name: str, summary: str, *options: Option) -> tuple[str, Algorithm[Problem]]:
+    return name, Algorithm(partial(_run, name), summary, options)
+
+
+_CLIP = Option("clip", bool, "Count a negative cosine as 0 (the default); LangChain does not.")
+_WINDOW = Option("window", int, "How many of the latest picks count; all by default.", 1)
+
+HEURISTICS = dict(
+    (
+        _heuristic("mmr", "Maximal marginal relevance: avoids the nearest pick.", _CLIP),
+        _heuristic("msd", "Max-sum diversification: seeks distance from all picks."),
+        _heuristic("dpp", "Greedy determinantal point process: adds the most volume."),
+        _heuristic("ssd", "Sliding spectrum decomposition: leaves the picks' span.", _WINDOW),
+        _heuristic("cover", "Covers the whole pool, with diminishing returns."),
+    )
+)

@@ -1,0 +1,93 @@
+"""`cover`: each pick adds the most to Σ_u √c_u, where c_u sums u's similarity to the picks."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from solvers.arrays import Floats, Indices
+from solvers.budget import Budget
+from solvers.compiled import kernel
+from solvers.quota import Quota, admits, spare_picks
+from solvers.selection.heuristics.directions import Directions, Singles
+
+# Up to this many items, rows of similarities are kept; past it they are computed again.
+_MOST_KEPT = 2000
+# Dense multiplications between two looks at the clock, and how many a sparse one is worth.
+_BLOCK_WORK, _SPARSE_COST = 100_000_000, 100
+# A run that reads no more similarities than this is not worth cutting short.
+_ALWAYS_ALLOWED = 300_000
+
+
+def cover(
+    directions: Directions,
+    scores: Floats,
+    diversity: float,
+    placed: Indices,
+    quota: Quota,
+    budget: Budget,
+) -> Indices:
+    """The picks that follow `placed`; fewer than `quota.picks` if the deadline comes."""
+    similarities = _Similarities(directions)
+    block = similarities.block
+    covered = np.zeros(len(scores), np.float32)
+    for start in range(0, len(placed), block):
+        if start and budget.expired():
+            return placed[:0]
+        covered += similarities.rows(placed[start : start + block]).sum(axis=0)
+
+    picks = np.empty(quota.picks, np.int64)
+    worth = np.where(quota.free, np.inf, -np.inf)
+    taken, allowance = np.zeros(len(quota.low), np.int64), _ALWAYS_ALLOWED
+    for step in range(quota.picks):
+        _close_full_groups(quota, taken, worth)
+        # Gains only shrink, so an item's last worth bounds its present one.
+        stale = (-worth).argsort()[: np.count_nonzero(worth > -np.inf)]
+        roots, best_worth = np.sqrt(covered), -np.inf
+        while len(stale) and worth[stale[0]] >= best_worth:
+            items, stale = stale[:block], stale[block:]
+            allowance -= len(items) * len(scores)
+            if allowance < 0 and budget.expired():
+                return picks[:step]
+            gains = (np.sqrt(similarities.rows(items) + covered) - roots).sum(axis=1)
+            worth[items] = (1 - diversity) * scores[items] + diversity * gains
+            best_worth = max(best_worth, worth[items].max())
+        picks[step] = best = worth.argmax()
+        covered += similarities.rows(picks[step : step + 1])[0]
+        worth[best] = -np.inf
+        taken[quota.group[best]] += 1
+    return picks
+
+
+class _Similarities:
+    """Cosines clipped to [0, 1], up to `block` rows at a time."""
+
+    def __init__(self, directions: Directions) -> None:
+        dense, (starts, columns, values, _), scales = directions
+        count = len(scales)
+        self._scales = scales.astype(np.float32)
+        self._vectors = csr_array((values, columns, starts)) if len(values) else dense
+        self._transposed = csr_array(self._vectors.T) if len(values) else dense.T
+        self._kept = np.empty((count, count), np.float32) if count <= _MOST_KEPT else None
+        self._known = np.zeros(count, np.bool_)
+        self.block = max(1, _BLOCK_WORK // (dense.size + _SPARSE_COST * (len(values) + 2 * count)))
+
+    def rows(self, items: Indices) -> Singles:
+        if self._kept is None:
+            return self._compute(items)
+        if len(new := items[~self._known[items]]):
+            self._kept[new], self._known[new] = self._compute(new), True
+        return self._kept[items]
+
+    def _compute(self, items: Indices) -> Singles:
+        products = self._vectors[items] @ self._transposed
+        if not isinstance(products, np.ndarray):
+            products = products.toarray().astype(np.float32)
+        cosines: Singles = products * self._scales[items, None] * self._scales
+        return cosines.clip(0, 1, out=cosines)
+
+
+@kernel
+def _close_full_groups(quota: Quota, taken: Indices, worth: Floats) -> None:
+    spare = spare_picks(quota, taken)
+    for item in range(len(worth)):
+        if not admits(quota, taken, spare, quota.group[item]):
+            worth[item] = -np.inf
