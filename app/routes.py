@@ -6,6 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from app.rerank.prepare import prepare_rerank
+from app.rerank.schema import RerankAnswer, RerankRequest
 from app.schemas.answer import RankAnswer, SelectAnswer
 from app.schemas.rank import RankRequest
 from app.schemas.select import SelectRequest
@@ -69,4 +71,21 @@ RANK = Route(
     },
 )
 
-ROUTES = (SELECT, RANK)
+RERANK = tuple(
+    Route(
+        f"/{version}/rerank",
+        f"rerank_{version}",
+        f"Diversify a ranked list, for clients of Cohere's {version} rerank API",
+        "Select on the documents' text, with their order as the relevance. It diversifies a list "
+        "that is already ranked, and is no cross-encoder.",
+        RerankRequest,
+        RerankAnswer,
+        prepare_rerank,
+        {"rerank": "An ambiguous query"},
+        has_vectors=False,
+        errors_have_message=True,
+    )
+    for version in ("v1", "v2")
+)
+
+ROUTES = (SELECT, RANK, *RERANK)

@@ -1,0 +1,1 @@
+"""Cohere's rerank protocol, answered by `select` on the documents' text."""

@@ -1,0 +1,82 @@
+"""The protocol's request and answer. Versions 1 and 2 differ only in fields that are optional."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from app.schemas.fields import Count, Name, Share, Weight, complaint
+from app.schemas.request import DEFAULT_BUDGET_MS
+
+FIRST_PAGE = 10
+
+
+def _string_or_object(sent: object) -> object:
+    if not isinstance(sent, str | dict):
+        raise complaint("must be a string or a JSON object.")
+    return sent
+
+
+Document = Annotated[str | dict[str, Any], BeforeValidator(_string_or_object)]
+
+
+class RerankRequest(BaseModel):
+    """Documents, best first. Null means absent, and any other field is ignored."""
+
+    model_config = ConfigDict(strict=True)
+
+    query: str | None = Field(
+        None, description="Not used: the order of `documents` is their relevance."
+    )
+    documents: list[Document] = Field(
+        fail_fast=True, description="Strings or objects, in the order that the engine ranked them."
+    )
+    top_n: Count | None = Field(
+        None,
+        description="How many to choose. If absent, or no fewer than were sent, all come back: "
+        f"a diversified first {FIRST_PAGE}, then the rest in the order sent.",
+    )
+    rank_fields: Annotated[list[Name], Field(fail_fast=True, max_length=100)] | None = Field(
+        None, description="The keys that hold an object's text; by default, `text`."
+    )
+    return_documents: bool | None = Field(None, description="Whether results repeat documents.")
+    model: Name | None = Field(
+        None,
+        description="A name such as `diversity-0.7` sets `diversity`, for clients that cannot add "
+        "a field. Any name without that word means the default.",
+    )
+    diversity: Share | None = Field(
+        None, description="As in select: 0 keeps the order sent. It overrides `model`."
+    )
+    time_budget_ms: Weight | None = Field(
+        None, description=f"As in select; by default, {DEFAULT_BUDGET_MS}."
+    )
+
+
+class RerankResult(BaseModel):
+    """One returned document."""
+
+    index: int = Field(description="Its position in the request's `documents`, from 0.")
+    relevance_score: float = Field(
+        gt=0,
+        le=1,
+        description="1 / position, so that sorting by it keeps this order. "
+        "It says nothing of how well the document matches.",
+    )
+    document: dict[str, Any] | None = Field(
+        None, description="With `return_documents`: the object as sent, or a string as `text`."
+    )
+
+
+class RerankMeta(BaseModel):
+    """What Cohere's clients expect beside the results."""
+
+    billed_units: dict[str, int] = Field(description="`search_units` is always 0.")
+    warnings: list[str] = Field(description="The messages of select's warnings.")
+
+
+class RerankAnswer(BaseModel):
+    """The documents, in display order."""
+
+    id: str = Field(description="Unique to this answer.")
+    results: list[RerankResult] = Field(description="In display order.")
+    meta: RerankMeta = Field(description="Warnings, if there are any.")

@@ -1,0 +1,77 @@
+"""Subtopic recall in the first ten of /v2/rerank, and whether a lexical match would add to it."""
+
+from collections.abc import Callable, Sequence
+
+import httpx
+import numpy as np
+from scipy import stats
+
+from benchmarks.datasets import Query, ambient, data_parser, odp
+from benchmarks.server import running_server
+from solvers.distances.text import tfidf
+
+PAGE = 10
+SHUFFLES = 5
+
+
+def recall(query: Query, order: Sequence[int]) -> float:
+    covered = {subtopic for index in order[:PAGE] for subtopic in query.subtopics[index]}
+    return len(covered) / len(set().union(*query.subtopics))
+
+
+def precision(query: Query, order: Sequence[int]) -> float:
+    return float(np.mean([bool(query.subtopics[index]) for index in order[:PAGE]]))
+
+
+def reranked(client: httpx.Client, query: Query, **fields: object) -> list[int]:
+    request = {"query": query.text, "documents": query.texts, **fields}
+    answer = client.post("/v2/rerank", json=request).raise_for_status().json()
+    return [result["index"] for result in answer["results"]]
+
+
+def fused(client: httpx.Client, query: Query, share: float) -> list[int]:
+    """Select, with `share` of the relevance from the TF-IDF cosine to the query."""
+    vectors = tfidf([query.text, *query.texts])
+    match = (vectors[1:] @ vectors[[0]].T).toarray().ravel()
+    scores = (1 - share) * query.scores + share * match / (match.max() or 1)
+    items = [{"id": i, "text": text, "score": scores[i]} for i, text in enumerate(query.texts)]
+    return client.post("/v1/select", json={"items": items}).raise_for_status().json()["ids"]
+
+
+def report(client: httpx.Client, shuffles: list[list[Query]]) -> None:
+    methods: dict[str, Callable[[Query], Sequence[int]]] = {
+        "the order sent": lambda query: range(PAGE),
+        "rerank": lambda query: reranked(client, query),
+        "rerank, top_n 20": lambda query: reranked(client, query, top_n=20),
+    }
+    for share in (0.1, 0.25, 0.5):
+        methods[f"{share:.0%} lexical"] = lambda query, share=share: fused(client, query, share)
+    recalls, precisions = {}, {}
+    for name, method in methods.items():
+        pages = [[(query, method(query)) for query in queries] for queries in shuffles]
+        recalls[name], precisions[name] = (
+            np.mean([[measure(*page) for page in row] for row in pages], axis=0)
+            for measure in (recall, precision)
+        )
+    print(f"{'':18}{'recall':>7}{'on sent':>9}{'precision':>11}   recall minus rerank's (95%)")
+    for name, values in recalls.items():
+        lift = values.mean() / recalls["the order sent"].mean() - 1
+        change = values - recalls["rerank"]
+        margin = stats.sem(change) * stats.t.ppf(0.975, len(change) - 1)
+        print(
+            f"{name:18}{values.mean():7.3f}{lift:+9.1%}{precisions[name].mean():11.3f}"
+            f"   {change.mean():+.3f} ± {margin:.3f}"
+        )
+
+
+def main() -> None:
+    data = data_parser(__doc__).parse_args().data
+    with running_server() as server, httpx.Client(base_url=server.url, trust_env=False) as client:
+        print("AMBIENT")
+        report(client, [ambient(data)])
+        print(f"\nODP-TR30, the mean of {SHUFFLES} shuffles")
+        report(client, [odp(data, seed) for seed in range(SHUFFLES)])
+
+
+if __name__ == "__main__":
+    main()
