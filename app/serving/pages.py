@@ -8,11 +8,12 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from starlette.exceptions import HTTPException
 
 from app.errors import PROBLEM_JSON, RequestError
+from app.playground import add_playground
 from app.schemas.answer import Health, Info
 from app.serving.service import Service
 from app.spec import VERSION, build_spec
 from solvers.ranking.solve import ALGORITHMS as RANK_ALGORITHMS
-from solvers.selection.solve import ALGORITHMS as SELECT_ALGORITHMS
+from solvers.selection.algorithms import ALGORITHMS as SELECT_ALGORITHMS
 
 # With an API key set, these need it, as do the solving routes.
 GUARDED_PAGES = ("/v1/info", "/metrics")
@@ -29,6 +30,7 @@ def build_pages(service: Service) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None, "displayRequestDuration": True},
     )
     pages.openapi = build_spec  # type: ignore[method-assign]
+    add_playground(pages)
 
     @pages.api_route("/healthz", methods=_READ)
     async def health() -> Health:

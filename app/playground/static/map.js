@@ -1,0 +1,44 @@
+// The candidates as a map, with the picks marked.
+
+import { distanceIn } from "./distances.js";
+import { html, legend, svg, tinted } from "./dom.js";
+import { layOut } from "./layout.js";
+import { labelOf } from "./request.js";
+
+const MOST_POINTS = 200;
+const SIZE = 340;
+const MARGIN = 20;
+
+/** Positions in `items` to their points. A large pool is cut to `wanted` and its first items. */
+export function locate(request, wanted) {
+  const kept = [...new Set([...wanted, ...request.items.keys()])].slice(0, MOST_POINTS);
+  const distance = distanceIn(request);
+  return distance ? layOut(kept.sort((a, b) => a - b), distance) : new Map();
+}
+
+export function drawMap(items, points, picks, original) {
+  if (!points.size) {
+    return [html("small", {}, "A map needs distances, embeddings, text or topics.")];
+  }
+  const place = (coordinate) => SIZE / 2 + coordinate * (SIZE / 2 - MARGIN);
+  const mark = (index) => {
+    const { x, y, hue } = points.get(index);
+    const position = picks.indexOf(index) + 1;
+    const radius = position ? 11 : 6;
+    const transform = `translate(${place(x)} ${place(y)})`;
+    return tinted(svg("g", { class: position ? "point picked" : "point", transform },
+      svg("title", {}, labelOf(items[index])),
+      svg("circle", { r: radius }),
+      original.includes(index) && svg("circle", { class: "original", r: radius + 3 }),
+      position > 0 && svg("text", {}, position)), hue);
+  };
+  const picksOnTop = [...points.keys()].sort((a, b) => picks.includes(a) - picks.includes(b));
+  const count = points.size < items.length ? `${points.size} of ${items.length}` : items.length;
+  const caption = `${count} candidates; similar ones lie close and share a colour.`;
+  return [
+    html("small", {}, caption),
+    svg("svg", { viewBox: `0 0 ${SIZE} ${SIZE}`, role: "img", "aria-label": caption },
+      ...picksOnTop.map(mark)),
+    legend({ ours: "picked", original: "on the original page" }),
+  ];
+}

@@ -1,0 +1,55 @@
+// Reads and writes requests, and works out what to compare an answer with.
+
+const DEFAULT_K = { select: 10, rank: Infinity };
+
+/** Null if `text` is no JSON object. 64-bit ids keep their digits, where the browser can. */
+export function parse(text) {
+  const exact = (_, value, context) =>
+    Math.abs(value) > Number.MAX_SAFE_INTEGER && typeof value === "number" && context
+      ? JSON.rawJSON(context.source)
+      : value;
+  try {
+    const request = JSON.parse(text, exact);
+    return request?.constructor === Object ? request : null;
+  } catch {
+    return null;
+  }
+}
+
+/** One line for each field, and for each item. */
+export function format({ items, ...fields }) {
+  const lines = Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `  ${JSON.stringify(name)}: ${JSON.stringify(value)}`);
+  if (Array.isArray(items)) {
+    lines.push(`  "items": [\n${items.map((item) => `    ${JSON.stringify(item)}`).join(",\n")}\n  ]`);
+  } else if (items !== undefined) {
+    lines.push(`  "items": ${JSON.stringify(items)}`);
+  }
+  return `{\n${lines.join(",\n")}\n}`;
+}
+
+export const idOf = (item) => item.id.rawJSON ?? String(item.id);
+export const labelOf = (item) => item.text || idOf(item);
+export const topicsOf = (item) => [...new Set([item.topics ?? []].flat())];
+
+/** The positions in `items` of the ids on earlier pages. */
+export function shownIndices({ items, shown }) {
+  const positions = new Map(items.map((item, index) => [JSON.stringify(item.id), index]));
+  const indices = (shown ?? []).map((id) => positions.get(JSON.stringify(id)));
+  return [...new Set(indices)].filter((index) => index !== undefined);
+}
+
+/** The page that there would be without the service. */
+export function originalPage(request, route) {
+  const shown = new Set(shownIndices(request));
+  const unseen = [...request.items.keys()].filter((index) => !shown.has(index));
+  return unseen.slice(0, Number(request.k?.rawJSON ?? request.k ?? DEFAULT_K[route]));
+}
+
+/** The same candidates as a request to select, for MMR, which has no weights or `required`. */
+export function forMmr(request, route) {
+  const { weights, options, ...kept } = request;
+  if (route === "rank") Object.assign(kept, { topics: null, k: request.k ?? request.items.length });
+  return JSON.stringify({ ...kept, algorithm: "mmr" });
+}
