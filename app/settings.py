@@ -4,7 +4,15 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationError,
+    model_validator,
+)
 
 from app.server.cpus import available_cpus
 
@@ -12,6 +20,7 @@ PREFIX = "DIVERSIFIER_"
 MIB = 2**20
 
 Positive = Annotated[int, Field(gt=0)]
+LogLevel = Annotated[Literal["info", "warning", "error"], BeforeValidator(str.lower)]
 
 
 class Limits(BaseModel):
@@ -63,8 +72,8 @@ class Settings(Limits):
     drain_seconds: int = Field(
         0, ge=0, description="How long to go on serving, with /readyz failing, after SIGTERM."
     )
-    log_level: Literal["info", "warning", "error"] = Field(
-        "info", description="At info, each request is logged."
+    log_level: LogLevel = Field(
+        "info", description="info, warning or error. At info, each request is logged."
     )
 
     @model_validator(mode="after")
@@ -113,7 +122,8 @@ def _from_variables(environment: Mapping[str, str]) -> dict[str, str]:
         if not key.startswith(PREFIX) or value.startswith("tcp://"):
             continue
         if name in Settings.model_fields:
-            values[name] = value
+            # A secret made from a file usually ends in a newline.
+            values[name] = value.strip()
         elif nearest := get_close_matches(name, Settings.model_fields, n=1, cutoff=0.7):
             raise SettingError(f"{key} is not a setting. Did you mean {variable(nearest[0])}?")
     return values

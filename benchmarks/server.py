@@ -25,7 +25,9 @@ class Server:
 
     @property
     def port(self) -> int:
-        return int(self.wait_for_log("compiling")["port"])
+        return int(
+            self.wait_until(lambda: next((x["port"] for x in self.logs() if "port" in x), 0))
+        )
 
     @property
     def url(self) -> str:

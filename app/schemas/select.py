@@ -13,7 +13,8 @@ from app.schemas.catalogue import (
 from app.schemas.fields import Count, Distances, Name
 from app.schemas.request import Request, Topic
 from solvers.distances.sources import Metric
-from solvers.selection.solve import ALGORITHMS, TERMS
+from solvers.selection.algorithms import ALGORITHMS
+from solvers.selection.terms import TERMS
 
 _MEANINGS = {
     "relevance": "The sum of the chosen items' scaled scores.",

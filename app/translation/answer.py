@@ -32,9 +32,7 @@ def page(
             "elapsed_ms": round(elapsed_ms, 3),
             **result.details,
         },
-        "warnings": [
-            _warning(notice, items) for notice in (*notices, *result.notices)
-        ],
+        "warnings": [_warning(notice, items) for notice in (*notices, *result.notices)],
     }
 
 

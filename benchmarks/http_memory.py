@@ -1,0 +1,109 @@
+"""A worker's memory (Linux only): its peak on large requests, or its drift over mixed ones."""
+
+import gzip
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from app.examples import read_example
+from app.routes import ROUTES
+from benchmarks.bodies import (
+    body,
+    embedded_items,
+    embeddings,
+    film_request,
+    text_items,
+    topic_items,
+)
+from benchmarks.datasets import data_parser
+from benchmarks.http_client import Connection, request
+from benchmarks.server import Server, running_server
+
+_CALLERS = 4
+
+
+def worker_mib(server: Server, measure: str) -> float:
+    """`VmRSS` is the resident size now, and `VmHWM` its peak. Both count shared pages in full."""
+    (pid,) = server.wait_until(server.worker_pids)
+    status = dict(
+        line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines()
+    )
+    return int(status[measure].split()[0]) / 1024
+
+
+def peaks(data: Path) -> None:
+    def packed(count: int) -> list[dict[str, object]]:
+        return embedded_items(embeddings(data, count), as_base64=True)
+
+    cases = {
+        "1,000 × 384 base64, k 10": ("select", body(items=packed(1000))),
+        "10,000 × 384 base64, k 10": ("select", body(items=packed(10_000))),
+        "10,000 × 384 base64, k 100": ("select", body(items=packed(10_000), k=100)),
+        "the same, 2 s": ("select", body(items=packed(10_000), k=100, time_budget_ms=2000)),
+        "1,000 texts, k 10": ("select", body(items=text_items(data, 1000))),
+        "10,000 texts, k 10": ("select", body(items=text_items(data, 10_000))),
+        "rank 10,000 items, 1,000 topics": ("rank", body(items=topic_items(10_000, 1000))),
+        "1 GiB of gzipped spaces": ("select", gzip.compress(b" " * 2**24) * 64),
+    }
+    print("| request | status | median ms | idle MiB | peak MiB |\n" + "| --- " * 5 + "|")
+    for name, (route, sent) in cases.items():
+        with running_server() as server, closing(Connection(server.port)) as connection:
+            connection.succeed(request("/v1/select", body(**read_example("select"))))
+            idle = worker_mib(server, "VmRSS")
+            replies = [connection.send(request(f"/v1/{route}", sent)) for _ in range(3)]
+            peak, median = worker_mib(server, "VmHWM"), np.median([r.total_ms for r in replies])
+        print(f"| {name} | {replies[0].status} | {median:.0f} | {idle:.0f} | {peak:.0f} |")
+
+
+def mixed_requests(data: Path) -> list[bytes]:
+    """Every example, real pools in each form, errors of each kind, and the other routes."""
+    vectors, hurry = embeddings(data, 100), {"time_budget_ms": 3}
+    pools = [embedded_items(vectors[:30]), embedded_items(vectors, as_base64=True)]
+    selects = [body(items=items) for items in (*pools, text_items(data, 50))]
+    selects += [gzip.compress(selects[2]), selects[1][:-9], body(items=pools[1], top_k=3)]
+    selects += [body(items=pools[1], algorithm="?"), body(items=pools[1] * 2)]
+    return [
+        *(
+            request(r.path, body(**read_example(name) | hurry))
+            for r in ROUTES
+            for name in r.examples
+        ),
+        *(request("/v1/select", sent) for sent in selects),
+        request("/v1/rank", body(**film_request(data), **hurry)),
+        *map(request, ("/healthz", "/v1/info", "/absent")),
+    ]
+
+
+def drift(data: Path, total: int) -> None:
+    messages, statuses = mixed_requests(data), Counter()
+
+    def call(seed: int) -> list[int]:
+        draws = np.random.default_rng(seed).integers(len(messages), size=total // 10 // _CALLERS)
+        with closing(Connection(port)) as connection:
+            return [connection.send(messages[draw]).status for draw in draws]
+
+    print("| requests | resident MiB |\n| --- | --- |")
+    with running_server() as server, ThreadPoolExecutor(_CALLERS) as pool:
+        port = server.port
+        for step in range(10):
+            for answered in pool.map(call, range(step * _CALLERS, (step + 1) * _CALLERS)):
+                statuses.update(answered)
+            print(f"| {statuses.total():,} | {worker_mib(server, 'VmRSS'):.1f} |", flush=True)
+    print(f"\nStatuses: {dict(statuses)}")
+
+
+def main() -> None:
+    parser = data_parser(__doc__)
+    parser.add_argument("--mixed", type=int, metavar="COUNT", help="send this many mixed requests")
+    arguments = parser.parse_args()
+    if arguments.mixed:
+        drift(arguments.data, arguments.mixed)
+    else:
+        peaks(arguments.data)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,126 @@
+"""One worker under loads of up to five times its capacity, and beside 60-second solves."""
+
+import asyncio
+import json
+import time
+from collections import Counter
+from contextlib import ExitStack, closing
+from itertools import cycle
+from pathlib import Path
+
+import numpy as np
+import uvloop
+
+from app.schemas.answer import SelectAnswer
+from benchmarks.bodies import body, embedded_items, embeddings, text_items
+from benchmarks.datasets import data_parser
+from benchmarks.http_client import Connection, Reply, ResponseReader, request
+from benchmarks.http_speed import throughput
+from benchmarks.server import running_server
+
+BUDGET_MS = 50
+
+
+class Caller(asyncio.Protocol):
+    """One connection. It goes back to `idle` with each answer."""
+
+    def __init__(self, idle: list["Caller"], replies: list[Reply]) -> None:
+        self._idle, self._replies = idle, replies
+
+    def connection_made(self, transport: asyncio.Transport) -> None:
+        self.transport = transport
+        self._idle.append(self)
+
+    def send(self, message: bytes) -> None:
+        self._reader, self._started = ResponseReader(), time.perf_counter()
+        self.transport.write(message)
+
+    def data_received(self, part: bytes) -> None:
+        reader = self._reader
+        reader.parser.feed_data(part)
+        if reader.is_complete:
+            ms = (time.perf_counter() - self._started) * 1000
+            self._replies.append(Reply(reader.parser.get_status_code(), reader.body, ms, ms))
+            self._idle.append(self)
+
+
+async def offer(port: int, messages: list[bytes], rate: float, seconds: float) -> list[Reply]:
+    """Random arrivals at `rate` a second, however slow the answers. Status 0 is no answer."""
+    loop, idle, replies = asyncio.get_running_loop(), [], []
+    arrivals = np.sort(np.random.default_rng(0).uniform(0, seconds, int(rate * seconds)))
+    for _ in range(min(len(arrivals), 32)):
+        await loop.create_connection(lambda: Caller(idle, replies), "127.0.0.1", port)
+    started = time.perf_counter()
+    for arrival, message in zip(arrivals.tolist(), cycle(messages)):
+        await asyncio.sleep(max(0.0, started + arrival - time.perf_counter()))
+        if not idle:
+            await loop.create_connection(lambda: Caller(idle, replies), "127.0.0.1", port)
+        idle.pop().send(message)
+    if (lag := time.perf_counter() - started - seconds) > 0.02 * seconds:
+        print(f"(The load generator fell {lag:.1f} s behind in the next row.)")
+    while len(replies) < len(arrivals) and time.perf_counter() < started + 2 * seconds + 5:
+        await asyncio.sleep(0.01)
+    for caller in idle:
+        caller.transport.close()
+    return replies + [Reply(0, b"", np.inf, np.inf)] * (len(arrivals) - len(replies))
+
+
+def report(label: str, port: int, messages: list[bytes], rate: float, seconds: float) -> None:
+    async def with_probes() -> tuple[list[Reply], list[Reply]]:
+        probes = offer(port, [request("/healthz")], 20, seconds)
+        return await asyncio.gather(offer(port, messages, rate, seconds), probes)
+
+    replies, probes = uvloop.run(with_probes())
+    served = [reply for reply in replies if reply.status == 200]
+    pages = [SelectAnswer.model_validate_json(reply.body) for reply in served]
+    if any(len(set(page.ids)) != 10 for page in pages) or {p.status for p in probes} != {200}:
+        raise RuntimeError("an answer is not a page of ten, or /healthz failed")
+    median, p99 = np.percentile([reply.total_ms for reply in served], [50, 99])
+    health = np.percentile([reply.total_ms for reply in probes], 99)
+    statuses = json.dumps(dict(sorted(Counter(reply.status for reply in replies).items())))
+    gap = np.median([page.objective.gap for page in pages])
+    print(
+        f"| {label} | {rate:.0f} | {len(served) / seconds:.0f} | {statuses} | {median:.0f} "
+        f"| {p99:.0f} | {gap:.2%} | {health:.0f} |",
+        flush=True,
+    )
+
+
+def workloads(data: Path) -> dict[str, list[bytes]]:
+    pools, texts = np.split(embeddings(data, 2000), 20), text_items(data, 2000)
+    packed = [embedded_items(pool, as_base64=True) for pool in pools]
+    bodies = {
+        "text": [body(items=texts[start : start + 100]) for start in range(0, 2000, 100)],
+        "base64": [body(items=items) for items in packed],
+        "numbers": [body(items=embedded_items(pool)) for pool in pools],
+        "hard": [body(items=items, weights={"dispersion": 1}, epsilon=0) for items in packed],
+    }
+    return {name: [request("/v1/select", b) for b in each] for name, each in bodies.items()}
+
+
+def main() -> None:
+    parser = data_parser(__doc__)
+    parser.add_argument("workload", choices=["text", "base64", "numbers", "hard"])
+    parser.add_argument("--seconds", type=float, default=30, help="of the heaviest load")
+    arguments = parser.parse_args()
+    messages, brief = workloads(arguments.data)[arguments.workload], arguments.seconds / 10
+    items = embedded_items(embeddings(arguments.data, 400), as_base64=True)
+    endless = {"k": 50, "weights": {"dispersion": 1}, "algorithm": "exact", "epsilon": 0}
+    long_solve = request("/v1/select", body(items=items, time_budget_ms=60_000, **endless))
+
+    with running_server() as server, ExitStack() as stack:
+        port = server.port
+        # With more callers than this, a request that uses its whole budget is cut short.
+        capacity = max(throughput((port, messages), brief / 2, callers) for callers in (2, 8))
+        print(f"Capacity: {capacity:.0f} requests/s at a budget of {BUDGET_MS} ms\n")
+        print("| load | sent/s | served/s | statuses | median ms | p99 ms | gap | /healthz p99 |")
+        print("| --- " * 8 + "|")
+        for load, seconds in [(0.5, brief), (1, brief), (2, brief), (5, arguments.seconds)]:
+            report(f"{load}×", port, messages, load * capacity, seconds)
+        for _ in range(4):
+            stack.enter_context(closing(Connection(port))).start(long_solve)
+        report("0.25×, beside four 60 s solves", port, messages, capacity / 4, brief)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,133 @@
+"""Seeded fuzzing of the code that reads bodies. FUZZ_SCALE multiplies the rounds."""
+
+import gzip
+import json
+import math
+import os
+import random
+
+import numpy as np
+import pytest
+
+from app.errors import RequestError
+from app.examples import read_example
+from app.job import Job
+from app.reading import vectors
+from app.reading.document import read_document
+from app.reading.encoding import inflate, to_utf8
+from app.routes import ROUTES
+from app.settings import Limits
+from app.warm import warm_up
+from benchmarks.bodies import to_base64
+
+SCALE = int(os.environ.get("FUZZ_SCALE", 1))
+
+TOKENS = [
+    *(bytes([byte]) for byte in b'[]{}",:\\ \n\0-+.eE019=\xff'),
+    *b'NaN -Infinity 1e999 -0 1e-400 18446744073709551616 null true "" [] \\" \\ud83d'.split(),
+    *b'"embedding": "embedding":[ "distances":[[ "vector":" ],[ \xef\xbb\xbf'.split(),
+]
+VALUES = [
+    *(None, True, 0, 1, -1, 2, 0.5, 5e-324, 1e-160, 1e160, 1.7e308, -1.7e308, 2**63, 10**400),
+    *(math.nan, "", "a", "none", "\ud83d", [], {}, [0], [[]], ["a"], [101], [1e308] * 3),
+]
+DOCUMENTS = [
+    {"items": [{"embedding": [0.25, -1e-7, 3, 2.5e30]}, {"embedding": to_base64([1, 2, 3])}]},
+    {"distances": [[0, 1.5, 2], [1.5, 0, 3], [2, 3, 0]], "vector": [], "k": [1]},
+    {"text": 'a "embedding": [1, 2] \\', 'x"embedding': [1], "embedding": list(range(150))},
+]
+
+
+def mutated(rng, body):
+    body = bytearray(body)
+    for _ in range(rng.randrange(4)):
+        at = rng.randrange(len(body) + 1)
+        body[at : at + rng.choice((0, 0, 1, 2, 9))] = rng.choice([b"", rng.choice(TOKENS)])
+    return bytes(body)
+
+
+def agree(ours, theirs):
+    if isinstance(ours, np.ndarray):
+        expected = vectors.decode_floats(theirs) if isinstance(theirs, str) else theirs
+        is_numeric = isinstance(theirs, str) or all(type(x) in (int, float) for x in theirs)
+        return is_numeric and np.array_equal(ours, np.array(expected, float), equal_nan=True)
+    if type(ours) is not type(theirs):
+        return False
+    if isinstance(ours, dict):
+        return list(ours) == list(theirs) and agree(list(ours.values()), list(theirs.values()))
+    if isinstance(ours, list):
+        return len(ours) == len(theirs) and all(map(agree, ours, theirs))
+    return repr(ours) == repr(theirs)
+
+
+@pytest.mark.parametrize("window", [300, vectors.WINDOW])
+def test_a_document_is_read_as_the_json_module_reads_it(monkeypatch, window):
+    monkeypatch.setattr(vectors, "WINDOW", window)
+    rng, limits, readable = random.Random(window), Limits(), 0
+    bodies = [json.dumps(each, indent=i).encode() for each in DOCUMENTS for i in (None, 1)]
+    for _ in range(4000 * SCALE):
+        body = mutated(rng, rng.choice(bodies))
+        try:
+            expected = json.loads(body.decode())
+        except ValueError:
+            with pytest.raises(RequestError):
+                read_document(body, limits)
+        else:
+            readable += 1
+            assert agree(read_document(body, limits), expected), body
+    assert 1000 * SCALE < readable < 3000 * SCALE
+
+
+def test_vectors_are_read_to_the_last_bit():
+    numbers = np.random.default_rng(0).integers(0, 2**64, 20_000 * SCALE, np.uint64).view(float)
+    numbers = numbers[np.isfinite(numbers)]
+    body = json.dumps({"embedding": numbers.tolist()}).encode()
+    assert read_document(body, Limits())["embedding"].tobytes() == numbers.tobytes()
+
+
+def test_damaged_bytes_are_refused_or_read_as_they_were_sent():
+    rng, plain = random.Random(0), json.dumps(DOCUMENTS).encode()
+    packed, wide = gzip.compress(plain, mtime=0) * 2, plain.decode().encode("utf-16")
+    for _ in range(2000 * SCALE):
+        for read, reference, body in [
+            (lambda b: inflate(b, 10**6), gzip.decompress, mutated(rng, packed)),
+            (to_utf8, lambda b: b.decode(json.detect_encoding(b)).encode(), mutated(rng, wide)),
+        ]:
+            try:
+                ours = read(body)
+            except RequestError:
+                assert body not in (packed, wide)
+            else:
+                assert ours == body or ours == reference(body)
+
+
+def containers(value):
+    if isinstance(value, dict | list) and value:
+        yield value
+        for member in value.values() if isinstance(value, dict) else value:
+            yield from containers(member)
+
+
+@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path)
+def test_any_value_in_any_place_gets_an_answer_or_a_refusal(route):
+    warm_up()
+    rng, schema = random.Random(0), route.request.model_json_schema()["properties"]
+    choices = {name: field.get("anyOf", [field])[0].get("enum") for name, field in schema.items()}
+    for _ in range(300 * SCALE):
+        request = read_example(rng.choice(list(route.examples)))
+        request |= {name: rng.choice(among) for name, among in choices.items() if among}
+        for _ in range(rng.randint(1, 3)):
+            target = rng.choice([request, *containers(request)])
+            places = list(target) if isinstance(target, dict) else range(len(target))
+            place = rng.choice(list(schema) if target is request else places)
+            target[place] = json.loads(json.dumps(rng.choice(VALUES)))
+        job = Job(route, Limits(), json.dumps(request).encode())
+        try:
+            job.prepare()
+            answer = job.answer(at_most_ms=3)
+        except RequestError:
+            continue
+        assert b"NaN" not in answer, request
+        assert b"Infinity" not in answer, request
+        assert b"stage_failed" not in answer, request
+        route.answer.model_validate_json(answer)

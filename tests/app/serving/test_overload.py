@@ -1,0 +1,150 @@
+"""A busy worker refuses at once, and what it takes on is not starved."""
+
+import asyncio
+import json
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from app.serving.lane import Lane
+from app.serving.service import Phase
+from solvers.budget import Budget
+from tests.app.helpers import (
+    answer_of,
+    ask,
+    connect,
+    eventually,
+    head,
+    make_items,
+    metric,
+    problem_of,
+    raw_request,
+    send,
+    warnings_of,
+)
+
+QUICK = {"items": make_items(), "k": 3, "time_budget_ms": 50}
+LONG = QUICK | {"time_budget_ms": 60_000}
+
+
+@pytest.fixture
+def hold(gate):
+    """Sends a request in the background, which stays in its solve until the gate opens."""
+    with ThreadPoolExecutor(16) as pool:
+        yield lambda client, request: pool.submit(
+            send, client, "/v1/select", **request, seed=gate.HELD
+        )
+        gate.open()
+
+
+def assert_refused(client, response, reason):
+    problem_of(response, 503)
+    assert response.headers["retry-after"] == "1"
+    assert metric(client, "refusals_total", reason=reason) == 1
+
+
+def test_a_full_queue_refuses_and_then_recovers(start_worker, gate, hold):
+    client = start_worker(max_queue=2)
+    held = [hold(client, LONG), hold(client, LONG)]
+    gate.wait_for(2)
+    assert_refused(client, send(client, "/v1/select", **QUICK), "queue_full")
+    assert client.get("/healthz").status_code == 200
+    gate.open()
+    assert answer_of(held[0].result())["ids"] == answer_of(held[1].result())["ids"]
+    ask(client, "/v1/select", **QUICK)
+
+
+def test_a_queue_longer_than_the_budget_refuses_only_the_impatient(start_worker, gate, hold):
+    client = start_worker(max_queue_ms=1)
+    held = [hold(client, QUICK)]
+    gate.wait_for(1)
+    while metric(client, "queue_depth") < 4:
+        held.append(hold(client, QUICK))
+        eventually(lambda: metric(client, "requests_in_flight") == len(held))
+    time.sleep(0.06)
+    assert_refused(client, send(client, "/v1/select", **QUICK), "overloaded")
+    held.append(hold(client, LONG | {"time_budget_ms": 59_000}))
+    eventually(lambda: metric(client, "queue_depth") == 5)
+    gate.open()
+    *late, patient = (warnings_of(answer_of(request.result())) for request in held)
+    assert all("over_budget" in warnings for warnings in late)
+    assert patient == {}
+
+
+def test_bytes_in_flight_are_bounded(start_worker, gate, hold):
+    size = len(json.dumps(LONG))
+    client = start_worker(max_body_bytes=size + 100, max_bytes_in_flight=size + 100)
+    held = hold(client, LONG)
+    gate.wait_for(1)
+    assert_refused(client, send(client, "/v1/select", **QUICK), "memory_full")
+    ask(client, "/v1/select", items=[])
+    gate.open()
+    answer_of(held.result())
+    eventually(lambda: metric(client, "bytes_in_flight") == 0)
+
+
+def test_a_declared_length_holds_no_room(start_worker):
+    client = start_worker(max_body_bytes=10_000, max_bytes_in_flight=10_000)
+    with connect(client.base_url) as idle:
+        idle.sendall(head("Content-Length: 10000"))
+        eventually(lambda: metric(client, "requests_in_flight") == 1)
+        ask(client, "/v1/select", **QUICK)
+
+
+def test_long_solves_starve_nobody(start_worker, gate, hold):
+    client = start_worker(max_long_solves=3)
+    for _ in range(3):
+        hold(client, LONG)
+    gate.wait_for(3)
+    assert len(ask(client, "/v1/select", **QUICK)["ids"]) == 3
+    assert client.get("/healthz").status_code == 200
+    one_too_many = ask(client, "/v1/select", **hard_request())
+    assert one_too_many["solver"]["stopped_by"] == "deadline"
+    assert "budget_cut" in warnings_of(one_too_many)
+
+
+def hard_request():
+    """More sets than any search can rule out in a minute."""
+    fields = {"k": 40, "weights": {"dispersion": 1}, "algorithm": "exact", "epsilon": 0}
+    return LONG | fields | {"items": make_items(300, 40)}
+
+
+def test_work_stops_when_its_client_leaves(start_worker, gate):
+    client = start_worker()
+    with connect(client.base_url) as connection:
+        connection.sendall(raw_request(LONG | {"seed": gate.HELD, "time_budget_ms": 60_000}))
+        gate.wait_for(1)
+        budget = Budget.until(gate.deadlines[0], epsilon=0, seed=0)
+        assert not budget.expired()
+    eventually(budget.expired)
+    gate.open()
+    eventually(lambda: metric(client, "refusals_total", reason="client_gone") == 1)
+
+
+def test_a_compiling_worker_is_alive_but_takes_no_work(start_worker):
+    client = start_worker(Phase.COMPILING)
+    assert client.get("/healthz").status_code == 200
+    problem_of(client.get("/readyz"), 503)
+    assert_refused(client, send(client, "/v1/select", **QUICK), "not_ready")
+
+
+def test_a_draining_worker_is_not_ready_but_still_answers(start_worker):
+    client = start_worker(Phase.DRAINING)
+    problem_of(client.get("/readyz"), 503)
+    ask(client, "/v1/select", **QUICK)
+
+
+def test_a_lane_keeps_order_and_survives_a_failing_step():
+    async def run():
+        lane, is_open, done = Lane("test", 1), threading.Event(), []
+        steps = [is_open.wait, lambda: done.append(1), lambda: 1 / 0, lambda: done.append(2)]
+        outcomes = asyncio.gather(*map(lane.run, steps), return_exceptions=True)
+        assert lane.waiting >= 3
+        is_open.set()
+        failure = (await outcomes)[2]
+        lane.close()
+        return done, type(failure), lane.expected_wait_ms()
+
+    assert asyncio.run(run()) == ([1, 2], ZeroDivisionError, 0)
