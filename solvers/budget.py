@@ -61,7 +61,7 @@ class Budget:
         return relative_gap(value, bound) <= max(self.epsilon, ROUNDING)
 
     def enough(self, value: float) -> float:
-        """A bound this low meets epsilon for `value`, and for any better one, with room to round."""
+        """A bound this low meets epsilon for `value` and any better one, with room to round."""
         share = max(self.epsilon - 2 * ROUNDING, ROUNDING / 2)
         return value / (1 - share) if value > 0 else value * (1 - share)
 

@@ -54,7 +54,7 @@ class _Run:
         solution.offer(*found, "local_search")
 
     def _search_and_branch(self) -> None:
-        """Rounds of doubling length. Unless epsilon is 0, a long one that gains nothing is the last."""
+        """Rounds of doubling length; unless epsilon is 0, until a long one gains nothing."""
         solution, budget, objective = self._solution, self._budget, self._problem.objective
         tree = Tree(objective, self._prover.relaxation, solution)
         swap_seconds = _SECONDS_PER_ENTRY * (len(objective.linear) + len(objective.credits.values))

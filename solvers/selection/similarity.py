@@ -26,6 +26,7 @@ IDENTITY = 0.6
 _COPY_UP_TO, _DISTINCT_FROM = 0.15, 0.3
 # A few tight clusters make the typical affinity so high that no pair would stand out.
 _TYPICAL_AT_MOST = 0.15
+_FULL_COMPANY = 2.0
 
 
 def similarities(panel: Panel, blank: Flags) -> Sparse:
@@ -63,16 +64,17 @@ def _by_candidate(panel: Panel, blank: Flags, shape: Shape) -> Sparse:
                 affinity = (own_offset + offsets[item] - distance) * damping[item]
                 same = (_DISTINCT_FROM - distance) * (1 / (_DISTINCT_FROM - _COPY_UP_TO))
                 sameness[item] = 0.0 if blank[item] else min(max(same, 0.0), 1.0)
-                kin = min(max(affinity * own_slope - threshold, 0.0), 1.0)
-                kinship[item] = kin * (1 - sameness[item])
+                kinship[item] = max(min(affinity * own_slope - threshold, 1.0), sameness[item])
                 company += kinship[item]
+            # An item with no kin is likely an outlier, and earns nothing as its own.
+            own_kinship = min(1.0, (company - 1) / _FULL_COMPANY)
             copies = 0.0
             for other in members:
                 copies += sameness[other]
-            own = IDENTITY + kin_worth * min(1.0, company)
+            own = IDENTITY / copies + kin_worth * own_kinship
             for item in range(count):
-                value = sameness[item] * own + kinship[item] * kin_worth
-                columns[filled], values[filled] = item, value / copies
+                value = sameness[item] * own + (1 - sameness[item]) * kinship[item] * kin_worth
+                columns[filled], values[filled] = item, value
                 filled += value > 0
                 claimed[item] = max(claimed[item], sameness[item])
             described += 1

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+
+from solvers import select
+from solvers.distances import geometry
+from solvers.selection import panel
+from tests.solvers.selection.reference import Reference
+
+
+@pytest.fixture(autouse=True)
+def _treat_a_dozen_items_as_a_large_pool(monkeypatch):
+    monkeypatch.setattr(panel, "WHOLE_UP_TO", 6)
+    monkeypatch.setattr(panel, "SMALLEST", 4)
+    monkeypatch.setattr(geometry, "_KEPT_DISTANCES", 0)
+    monkeypatch.setattr(geometry, "_BLOCK_ROWS", 1)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_with_a_panel_and_evicted_rows_the_answer_is_still_the_documented_optimum(seed):
+    generator = np.random.default_rng(seed)
+    embeddings = generator.normal(size=(4, 8))[generator.integers(4, size=14)]
+    embeddings += generator.normal(size=embeddings.shape) * generator.random((14, 1))
+    embeddings[13] = 0
+    request = {"embeddings": embeddings, "scores": -np.arange(14), "k": 3, "shown": [1, 5]}
+    # The two best of the 13 items with an embedding, and two spread over the other 11.
+    reference = Reference(request, panel=np.array([0, 1, 2, 7]))
+    result = select(**request, epsilon=0, time_budget_ms=600_000)
+    assert result.value == pytest.approx(reference.value(result.indices.tolist(), result.weights))
+    assert result.value == pytest.approx(reference.optimum(3, result.weights))
+    assert result.stopped_by == "optimal"
