@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNEL_SOURCES := $(shell find solvers -name '*.py')
 
-.PHONY: serve test lint openapi bench-install pins
+.PHONY: serve test lint openapi bench-install pins check-deploy check-install image check-image
 
 serve: .venv/runtime.installed .venv/kernels.fresh
 	$(BIN)/diversifier serve $(ARGS)
@@ -21,12 +21,30 @@ openapi: .venv/runtime.installed
 
 bench-install: .venv/test.installed .venv/bench.installed .venv/kernels.fresh
 
-# Needs uv. Each file is constrained by the one before it, so the three always agree.
+check-deploy: .venv/deploy.installed
+	$(BIN)/hadolint Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+	$(BIN)/kubernetes-validate --strict deploy/kubernetes/*.yaml
+
+check-install: .venv/test.installed
+	$(BIN)/pytest tests/deploy/check_install.py
+
+# These two need root, buildah and mmdebstrap, but no Docker engine.
+image check-image: export BUILDAH_ISOLATION := chroot
+image check-image: export STORAGE_DRIVER := vfs
+image:
+	deploy/build-with-buildah
+
+check-image: image .venv/test.installed
+	$(BIN)/pytest tests/deploy/check_image.py
+
+# Needs uv. Each file is constrained by an earlier one, so they always agree.
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 pins:
 	$(COMPILE) pyproject.toml -o requirements/runtime.txt
 	$(COMPILE) pyproject.toml --group test -c requirements/runtime.txt -o requirements/test.txt
 	$(COMPILE) --group bench -c requirements/test.txt -o requirements/bench.txt
+	$(COMPILE) --group deploy -c requirements/test.txt -o requirements/deploy.txt
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
