@@ -21,10 +21,12 @@ openapi: .venv/runtime.installed
 
 bench-install: .venv/test.installed .venv/bench.installed .venv/kernels.fresh
 
+# kubernetes-validate would only warn of a kind or a version that it has no schema for.
 check-deploy: .venv/deploy.installed
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
-	$(BIN)/kubernetes-validate --strict deploy/kubernetes/*.yaml
+	$(BIN)/kubernetes-validate --strict deploy/kubernetes/*.yaml \
+		| awk '{ print } !/^INFO/ { failed = 1 } END { exit failed || !NR }'
 
 check-install: .venv/test.installed
 	$(BIN)/pytest tests/deploy/check_install.py
