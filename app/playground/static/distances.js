@@ -1,18 +1,20 @@
 // Distances for drawing only. They come from the same source as the service's, more roughly.
 
-import { topicsOf } from "./request.js";
+import { goesByTopics, topicsOf } from "./request.js";
 
 /** A function of two positions in `items`, or null if nothing tells the items apart. */
-export function distanceIn({ items, distances, metric }) {
+export function distanceIn(request, route) {
+  const { items, distances, metric } = request;
+  if (goesByTopics(request, route)) {
+    return items.some((item) => topicsOf(item).length) ? overlap(items.map(topicsOf)) : null;
+  }
   if (distances) return fromMatrix(numbers(distances), items.length);
   if (items.some((item) => item.embedding?.length)) {
     const vectors = items.map((item) => numbers(item.embedding ?? []));
     const isAngle = !["euclidean", "manhattan"].includes(metric);
     return euclidean(isAngle ? vectors.map(unit) : vectors);
   }
-  if (items.some((item) => item.text)) return overlap(items.map(words));
-  if (items.some((item) => topicsOf(item).length)) return overlap(items.map(topicsOf));
-  return null;
+  return overlap(items.map(words));
 }
 
 function numbers(sent) {

@@ -30,7 +30,8 @@ async function run() {
     // Sent as typed, even if it is not JSON, since the service words the best errors.
     const answer = await call(`v1/${name}`, { ...options, body });
     if (!request) throw new Problem("Not strict JSON", "The service read it, but this page cannot.");
-    const mmr = await call("v1/select", { ...options, body: forMmr(request, name) }).catch((error) => error);
+    const mmr = await call("v1/select", { ...options, body: forMmr(request, name) })
+      .catch((refusal) => refusal);
     if (!signal.aborted) showAnswer(name, request, answer, mmr);
   } catch (problem) {
     if (signal.aborted) return;

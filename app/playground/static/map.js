@@ -6,13 +6,12 @@ import { layOut } from "./layout.js";
 import { labelOf } from "./request.js";
 
 const MOST_POINTS = 200;
-const SIZE = 340;
-const MARGIN = 20;
+const [WIDTH, HEIGHT, MARGIN] = [340, 290, 18];
 
 /** Positions in `items` to their points. A large pool is cut to `wanted` and its first items. */
-export function locate(request, wanted) {
+export function locate(request, route, wanted) {
   const kept = [...new Set([...wanted, ...request.items.keys()])].slice(0, MOST_POINTS);
-  const distance = distanceIn(request);
+  const distance = distanceIn(request, route);
   return distance ? layOut(kept.sort((a, b) => a - b), distance) : new Map();
 }
 
@@ -20,12 +19,12 @@ export function drawMap(items, points, picks, original) {
   if (!points.size) {
     return [html("small", {}, "A map needs distances, embeddings, text or topics.")];
   }
-  const place = (coordinate) => SIZE / 2 + coordinate * (SIZE / 2 - MARGIN);
+  const place = (coordinate, size) => size / 2 + coordinate * (size / 2 - MARGIN);
   const mark = (index) => {
     const { x, y, hue } = points.get(index);
     const position = picks.indexOf(index) + 1;
     const radius = position ? 11 : 6;
-    const transform = `translate(${place(x)} ${place(y)})`;
+    const transform = `translate(${place(x, WIDTH)} ${place(y, HEIGHT)})`;
     return tinted(svg("g", { class: position ? "point picked" : "point", transform },
       svg("title", {}, labelOf(items[index])),
       svg("circle", { r: radius }),
@@ -34,10 +33,10 @@ export function drawMap(items, points, picks, original) {
   };
   const picksOnTop = [...points.keys()].sort((a, b) => picks.includes(a) - picks.includes(b));
   const count = points.size < items.length ? `${points.size} of ${items.length}` : items.length;
-  const caption = `${count} candidates; similar ones lie close and share a colour.`;
+  const caption = `${count} candidates; similar ones are close in place and hue.`;
   return [
     html("small", {}, caption),
-    svg("svg", { viewBox: `0 0 ${SIZE} ${SIZE}`, role: "img", "aria-label": caption },
+    svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": caption },
       ...picksOnTop.map(mark)),
     legend({ ours: "picked", original: "on the original page" }),
   ];

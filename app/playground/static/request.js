@@ -47,9 +47,19 @@ export function originalPage(request, route) {
   return unseen.slice(0, Number(request.k?.rawJSON ?? request.k ?? DEFAULT_K[route]));
 }
 
-/** The same candidates as a request to select, for MMR, which has no weights or `required`. */
+/** Whether topics are all that the service tells the items apart by. */
+export const goesByTopics = ({ items, distances }, route) =>
+  route === "rank" || !(distances || items.some((item) => item.embedding?.length || item.text));
+
+/** The same candidates for MMR, which has no weights, and reads topics only as words. */
 export function forMmr(request, route) {
   const { weights, options, ...kept } = request;
-  if (route === "rank") Object.assign(kept, { topics: null, k: request.k ?? request.items.length });
+  if (goesByTopics(request, route)) {
+    const words = new Map(kept.items.flatMap(topicsOf).map((topic, at) => [topic, `topic${at}`]));
+    const text = (item) => topicsOf(item).map((topic) => words.get(topic)).join(" ");
+    kept.items = kept.items.map((item) => ({ ...item, embedding: null, text: text(item) }));
+    kept.k = originalPage(request, route).length;
+    delete kept.topics;
+  }
   return JSON.stringify({ ...kept, algorithm: "mmr" });
 }

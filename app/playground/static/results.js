@@ -3,7 +3,7 @@
 import { drawCoverage } from "./coverage.js";
 import { byId, html, tinted } from "./dom.js";
 import { drawMap, locate } from "./map.js";
-import { labelOf, originalPage, topicsOf } from "./request.js";
+import { goesByTopics, labelOf, originalPage, topicsOf } from "./request.js";
 
 const MOST_ROWS = 50;
 const STOPS = {
@@ -15,7 +15,7 @@ const STOPS = {
 
 export function showProblem({ title = "Error", message, errors = [] }) {
   const faults = errors.map((fault) =>
-    html("p", {}, fault.path ? html("code", {}, fault.path) : null, fault.message));
+    html("p", {}, fault.path ? html("code", {}, `${fault.path}: `) : null, fault.message));
   byId("error").replaceChildren(html("strong", {}, title),
     ...(faults.length ? faults : [html("p", {}, message)]));
   byId("error").hidden = false;
@@ -28,19 +28,25 @@ export function showAnswer(route, request, answer, mmr) {
   const original = originalPage(request, route);
   const picks = indicesOf(answer);
   const theirs = mmr instanceof Error ? [] : indicesOf(mmr);
-  const points = locate(request, [picks, original, theirs].flatMap((page) => page.slice(0, MOST_ROWS)));
+  const listed = [picks, original, theirs].flatMap((page) => page.slice(0, MOST_ROWS));
+  const points = locate(request, route, listed);
 
-  showFigures(answer, mmr);
+  // On topics, MMR was sent another problem, so its objective is no yardstick.
+  showFigures(answer, goesByTopics(request, route) ? null : mmr.objective);
   byId("warnings").replaceChildren(...answer.warnings.map(({ code, message }) =>
-    html("li", {}, html("code", {}, code), message)));
+    html("li", {}, html("code", {}, `${code}: `), message)));
   byId("warnings").hidden = !answer.warnings.length;
 
   fill("original", list(items, original, points));
   fill("ours", list(items, picks, points));
-  fill("mmr", mmr instanceof Error ? [html("small", {}, mmr.message)] : list(items, theirs, points));
+  fill("mmr", mmr instanceof Error
+    ? [html("small", {}, `MMR cannot answer this request. ${mmr.message}`)]
+    : list(items, theirs, points));
   const isRank = route === "rank";
   byId("chart").firstChild.textContent = isRank ? "When each topic is covered" : "Map";
-  fill("chart", isRank ? drawCoverage(request, answer, original) : drawMap(items, points, picks, original));
+  fill("chart", isRank
+    ? drawCoverage(request, answer, original)
+    : drawMap(items, points, picks, original));
 
   byId("error").hidden = true;
   byId("results").hidden = false;
@@ -49,16 +55,16 @@ export function showAnswer(route, request, answer, mmr) {
 const indicesOf = (answer) => answer.items.map((pick) => pick.index);
 const fill = (card, children) => byId(card).lastChild.replaceChildren(...children);
 
-function showFigures({ objective, solver }, mmr) {
+function showFigures({ objective, solver }, rival) {
   const figure = (id, value, note) =>
     byId(id).replaceChildren(html("strong", {}, value), html("small", {}, note));
   const rounded = (value) => String(Number(value.toPrecision(4)));
   // Rounded up, since it is a bound.
   figure("gap", `${Math.ceil(objective.gap * 1e4) / 100}%`, STOPS[solver.stopped_by]);
   figure("time", `${solver.elapsed_ms.toFixed(1)} ms`, "in the service, with the proof");
-  const isComparable = JSON.stringify(mmr.objective?.weights) === JSON.stringify(objective.weights);
+  const isComparable = JSON.stringify(rival?.weights) === JSON.stringify(objective.weights);
   figure("objective", rounded(objective.value), `upper bound ${rounded(objective.upper_bound)}`
-    + (isComparable ? `; MMR's page has ${rounded(mmr.objective.value)}` : ""));
+    + (isComparable ? `; MMR's page has ${rounded(rival.value)}` : ""));
 }
 
 function list(items, page, points) {
