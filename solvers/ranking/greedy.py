@@ -4,15 +4,25 @@ import math
 
 import numpy as np
 
+from solvers.algorithm import Options
 from solvers.arrays import Floats, Indices
+from solvers.budget import Budget
 from solvers.compiled import kernel
 from solvers.quota import admits, spare_picks
+from solvers.ranking.bound import first_bound
 from solvers.ranking.instance import Instance
+from solvers.ranking.objective import value_of
+from solvers.solution import Solution
 
 NO_PREFIX = np.empty(0, np.int64)
 
 # The best item of each run of this many is remembered, so a step does not read every item.
 _RUN = 64
+
+
+def greedy(instance: Instance, budget: Budget, options: Options) -> Solution:
+    picks = greedy_ranking(instance)
+    return Solution(picks, value_of(instance, picks), first_bound(instance))
 
 
 def greedy_ranking(

@@ -11,6 +11,7 @@ from solvers.pool import Pool
 from solvers.quota import Quota
 from solvers.ranking.instance import Instance, discounts, grain_of, transpose
 from solvers.ranking.objective import reached_at
+from solvers.ranking.twins import is_needed
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +51,9 @@ def build_problem(pool: Pool, sizes: Indices, weights: dict[str, float]) -> Prob
     renumbered = np.full(len(need), -1)
     renumbered[kept] = np.arange(len(kept))
     by_topic = transpose(topics.starts, topics.members, items, renumbered, len(kept))
+    if quota.picks < len(items):
+        items = items[is_needed(*by_topic, need[kept], quota.group[items], quota)]
+        by_topic = transpose(topics.starts, topics.members, items, renumbered, len(kept))
     by_item = transpose(*by_topic, np.arange(len(kept)), np.arange(len(items)), len(items))
     instance = Instance(
         *by_item,

@@ -1,32 +1,32 @@
 """Wires a request for a ranking to its algorithm."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solvers.algorithm import Algorithm, Options, look_up
 from solvers.budget import Budget
 from solvers.pool import Pool
-from solvers.ranking.bound import first_bound
-from solvers.ranking.greedy import greedy_ranking
+from solvers.ranking.auto import auto
+from solvers.ranking.exact import exact
+from solvers.ranking.greedy import greedy
 from solvers.ranking.instance import Instance
 from solvers.ranking.knob import knob_weights
-from solvers.ranking.objective import value_of
 from solvers.ranking.problem import build_problem
+from solvers.ranking.ptas.parameters import OPTIONS
+from solvers.ranking.ptas.scheme import ptas
 from solvers.ranking.report import report, topic_notices
 from solvers.result import Result
-from solvers.solution import Solution
 from solvers.weights import Preference
 
 TERMS = ("coverage", "relevance")
 
 
-def greedy(instance: Instance, budget: Budget, options: Options) -> Solution:
-    picks = greedy_ranking(instance)
-    return Solution(picks, value_of(instance, picks), first_bound(instance))
-
-
 ALGORITHMS: dict[str, Algorithm[Instance]] = {
-    "auto": Algorithm(greedy, "The best ranking that the budget allows."),
+    "auto": Algorithm(auto, "The best ranking and the tightest bound that the budget allows."),
     "greedy": Algorithm(greedy, "Fills each position with the item that adds the most."),
+    "exact": Algorithm(exact, "Branch and bound to the optimum, whatever `epsilon` says."),
+    "ptas": Algorithm(ptas, "The paper's scheme: prefixes, an LP for the rest, rounding.", OPTIONS),
 }
 
 
@@ -41,5 +41,12 @@ def solve(
         preference = knob_weights(pool, sizes, preference)
     weights = {name: weight for name, weight in preference.items() if weight > 0}
     problem = build_problem(pool, sizes, weights)
-    solution = chosen.run(problem.instance, budget, options)
+    solution = chosen.run(problem.instance, _less_reporting(budget, pool), options)
     return report(pool, problem, weights, solution, algorithm, budget)
+
+
+def _less_reporting(budget: Budget, pool: Pool) -> Budget:
+    """Stop early enough to value the last ranking and report it."""
+    entries = len(pool.topics.names) + len(pool)
+    seconds = 1.5e-7 * entries + 5e-9 * len(pool.topics.members)
+    return replace(budget, alarm=budget.alarm._replace(at=budget.alarm.at - seconds))

@@ -3,17 +3,19 @@
 from solvers.budget import Budget, Deadline
 from solvers.constraints import build_constraints
 from solvers.pool import Pool
-from solvers.ranking.solve import solve
+from solvers.ranking.solve import ALGORITHMS, solve
 from solvers.scores import scale_scores
 from solvers.topics import index_topics
 
 
 def warm_up() -> None:
-    lists = [["a", "b"], ["b", "c"], ["a", "c"], ["d"]]
-    pool = Pool(
-        scale_scores(None, len(lists), "minmax", False),
-        index_topics(lists, len(lists), None, {"a": 2}),
-        build_constraints(len(lists), 3, []),
-        [],
-    )
-    solve(pool, 0.5, "auto", None, Budget.until(Deadline(600_000), epsilon=0, seed=0))
+    # Every pair of four topics, so that the bounds are loose and every stage has work to do.
+    lists = ["ab", "cd", "ac", "bd", "ad", "bc", ""]
+    for algorithm in ALGORITHMS:
+        pool = Pool(
+            scale_scores(None, len(lists), "minmax", False),
+            index_topics([list(names) for names in lists], len(lists), None, {"a": 2, "b": 3}),
+            build_constraints(len(lists), 4, []),
+            [],
+        )
+        solve(pool, 0.9, algorithm, None, Budget.until(Deadline(600_000), epsilon=0, seed=0))

@@ -1,0 +1,28 @@
+"""The default: a greedy answer at once, then whatever closes its gap soonest."""
+
+from dataclasses import replace
+
+from solvers.algorithm import Options
+from solvers.budget import Budget
+from solvers.ranking.exact import close_gap
+from solvers.ranking.greedy import greedy
+from solvers.ranking.instance import Instance
+from solvers.ranking.polish import Polisher
+from solvers.ranking.ptas.parameters import affordable_solves
+from solvers.ranking.ptas.scheme import ptas
+from solvers.solution import Solution
+
+
+def auto(instance: Instance, budget: Budget, options: Options) -> Solution:
+    solution = greedy(instance, budget, options)
+
+    def consult_scheme() -> None:
+        """The LP solved to the end bounds the gap, and its rounding is a new place to search."""
+        share = replace(budget, seconds=budget.seconds / 10)
+        if affordable_solves(instance, share.seconds) >= 1:
+            rounded = ptas(instance, share, {"prefix": 0})
+            solution.tighten(rounded.bound)
+            Polisher(instance, solution, budget).descend(rounded.picks, "ptas")
+
+    solution.improve(budget, lambda: close_gap(instance, solution, budget, consult_scheme))
+    return solution

@@ -1,0 +1,63 @@
+"""Local search as the algorithms use it: from any ranking, toward a better answer."""
+
+import math
+
+import numpy as np
+
+from solvers.arrays import Indices
+from solvers.budget import Budget
+from solvers.quota import first_admitted
+from solvers.randomness import new_stream, uniform
+from solvers.ranking.instance import Instance
+from solvers.ranking.local_search import anneal
+from solvers.ranking.objective import reached_at, value_of
+from solvers.solution import Solution
+
+_HOT_SWEEPS = 40
+# Work is estimated from the size alone, so that the same request takes the same steps.
+_SECONDS_PER_TRY = 3e-8
+
+
+class Polisher:
+    def __init__(self, instance: Instance, solution: Solution, budget: Budget) -> None:
+        self._instance, self._solution, self._budget = instance, solution, budget
+        self._stream = new_stream(budget.seed)
+        # No one search may take the time that the bound needs.
+        self._effort = 0.1 * budget.seconds / _SECONDS_PER_TRY
+
+    def descend(self, ranking: Indices, found_by: str) -> None:
+        self._search(ranking, 0.0, 0, found_by)
+
+    def shake(self, seconds: float) -> None:
+        """Anneal the answer in hand again and again, each time from another heat."""
+        instance, solution, budget = self._instance, self._solution, self._budget
+        stake = float(instance.weight.mean() * instance.discount[-2])
+        tries = min(_HOT_SWEEPS * len(instance.relevance) * instance.quota.picks, self._effort)
+        for _ in range(math.ceil(seconds / (tries * _SECONDS_PER_TRY + 1e-4))):
+            if budget.is_met(solution.value, solution.bound) or budget.expired():
+                return
+            heat = stake * 2.0 ** (1 - 4 * uniform(self._stream))
+            self._search(solution.picks, heat, _HOT_SWEEPS, "local_search")
+
+    def _search(self, ranking: Indices, heat: float, hot_sweeps: int, found_by: str) -> None:
+        instance, picks = self._instance, len(ranking)
+        order = _followed_by_the_rest(instance, ranking)
+        anneal(
+            instance, order, picks, heat, hot_sweeps, self._effort, self._stream, self._budget.alarm
+        )
+        # Past the last topic, the order of the scores is best, and it is what breaks ties.
+        reached = reached_at(instance.starts, instance.topics, instance.need, order[:picks])
+        ranking = completed_by_score(
+            instance, order[: reached[reached < picks].max(initial=-1) + 1]
+        )
+        self._solution.offer(ranking, value_of(instance, ranking), found_by)
+
+
+def completed_by_score(instance: Instance, prefix: Indices) -> Indices:
+    return first_admitted(instance.quota, _followed_by_the_rest(instance, prefix))
+
+
+def _followed_by_the_rest(instance: Instance, prefix: Indices) -> Indices:
+    rest = np.ones(len(instance.relevance), np.bool_)
+    rest[prefix] = False
+    return np.concatenate((prefix, rest.nonzero()[0]))

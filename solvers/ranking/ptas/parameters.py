@@ -1,0 +1,58 @@
+"""The paper's constants as options, with defaults from the size and the budget."""
+
+import math
+from typing import NamedTuple
+
+from solvers.algorithm import Option, Options
+from solvers.ranking.instance import Instance
+
+_LONGEST_PREFIX = 64
+
+OPTIONS = (
+    Option(
+        "prefix", int, "The paper's u: how many first positions to enumerate.", 0, _LONGEST_PREFIX
+    ),
+    Option("gamma", float, "The paper's γ: the smaller, the more items a round takes.", 1e-6, 100),
+    Option("roundings", int, "How many times each LP solution is rounded.", 1, 10_000),
+    Option("stages", int, "The LP's time steps; fewer than `k` merges late positions.", 3, 256),
+)
+
+
+class Parameters(NamedTuple):
+    prefix: int
+    gamma: float
+    roundings: int
+    stages: int
+
+
+def choose_parameters(instance: Instance, seconds: float, options: Options) -> Parameters:
+    picks, solves = instance.quota.picks, affordable_solves(instance, seconds)
+    # Pruning leaves a few extensions of each prefix; a short ranking is enumerated to its end.
+    prefix = picks if picks <= 6 else 1 + int(math.log(max(solves, 1), 3))
+    prefix = min(options.get("prefix", prefix), picks)
+    stages = options.get("stages", _default_stages(instance, seconds))
+    return Parameters(
+        prefix,
+        options.get("gamma", 1.0),
+        options.get("roundings", 128),
+        min(max(stages, prefix + 3), picks),
+    )
+
+
+def affordable_solves(instance: Instance, seconds: float) -> float:
+    """About how many LPs fit in `seconds`."""
+    return seconds / _solve_seconds(instance, _default_stages(instance, seconds))
+
+
+def _default_stages(instance: Instance, seconds: float) -> int:
+    fitting = (stages for stages in (24, 16, 10) if 4 * _solve_seconds(instance, stages) <= seconds)
+    return next(fitting, 6)
+
+
+def _solve_seconds(instance: Instance, stages: int) -> float:
+    """From the size that the model grows to: a few columns for each position, and their topics."""
+    count, picks = len(instance.relevance), instance.quota.picks
+    columns = min(count, 3 * picks + 4 * math.isqrt(count))
+    memberships = columns * len(instance.topics) / max(count, 1)
+    rows = (columns + min(len(instance.need), 2 * memberships)) * min(stages, picks)
+    return 1e-3 + 1e-5 * rows + 3e-8 * rows**2

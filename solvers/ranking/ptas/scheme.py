@@ -1,0 +1,85 @@
+"""The scheme itself: for each prefix, solve the LP for the rest and round it; keep the best."""
+
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from solvers.algorithm import Options
+from solvers.arrays import Floats, Indices
+from solvers.budget import Budget
+from solvers.ranking.dual_bound import cells_per_stage
+from solvers.ranking.greedy import NO_PREFIX, greedy
+from solvers.ranking.instance import Instance
+from solvers.ranking.objective import value_of
+from solvers.ranking.prefixes import PrefixSearch
+from solvers.ranking.ptas.parameters import Parameters, choose_parameters
+from solvers.ranking.ptas.residual_lp import ResidualLp
+from solvers.ranking.ptas.rounding import draw_rounds, ranking_from_rounds, round_probabilities
+from solvers.ranking.stages import stage_ends
+from solvers.scheme_report import UNFINISHED, scheme_details
+from solvers.solution import Solution
+
+
+def ptas(instance: Instance, budget: Budget, options: Options) -> Solution:
+    parameters = choose_parameters(instance, budget.seconds, options)
+    fallback = greedy(instance, budget, options)
+    solution = Solution(NO_PREFIX, -np.inf, fallback.bound, "ptas")
+    generator = np.random.default_rng(budget.seed)
+    rounding_seconds = 3e-8 * cells_per_stage(instance) + 2e-7 * instance.quota.picks
+    lp: ResidualLp | None = None
+
+    def solve_and_round(prefix: Indices, rest: Instance) -> Floats | None:
+        nonlocal lp
+        if lp is None:
+            if not budget.affords(4 * rounding_seconds):
+                return None
+            ends = stage_ends(instance.quota.picks, parameters.stages, parameters.prefix + 1)
+            lp = ResidualLp(instance, ends, fallback.picks, budget)
+        for ends, placed, bounds, is_optimal in lp.solutions(prefix, rest):
+            if len(prefix) == 0:
+                solution.tighten(float(bounds.max()))
+            chances = round_probabilities(placed, ends, rest.discount, parameters.gamma)
+            is_random = np.any((chances > 0) & (chances < 1))
+            # Earlier solutions are rounded once, so that a deadline finds an answer in hand.
+            for _ in range(parameters.roundings if is_random and is_optimal else 1):
+                if not lp.affords(rounding_seconds):
+                    return None
+                ranking = ranking_from_rounds(instance, prefix, draw_rounds(chances, generator))
+                solution.offer(ranking, value_of(instance, ranking), "ptas")
+            if is_optimal:
+                return bounds
+        return None
+
+    search = PrefixSearch(
+        instance, solution, budget, solve_and_round, longest=parameters.prefix, name="ptas"
+    )
+    while search.advance():
+        pass
+    if solution.value == -np.inf:
+        solution = fallback
+        solution.notices.append(UNFINISHED)
+    solution.details = _details(instance, parameters, search)
+    return solution
+
+
+def _details(instance: Instance, parameters: Parameters, search: PrefixSearch) -> dict[str, Any]:
+    count, longest = len(instance.relevance), parameters.prefix
+    # How many prefixes start with any one of each length, itself included.
+    choices = range(count - longest + 1, count + 1)
+    family = list(accumulate(choices, lambda size, items: 1 + items * size, initial=1))[::-1]
+    waiting = sum(number * family[length] for length, number in search.waiting())
+    ratio, reason = None, "The enumeration did not finish."
+    if longest < instance.quota.picks:
+        reason = "The prefix is shorter than the theorem's, which is longer than any ranking."
+    elif search.is_complete():
+        ratio, reason = 1.0, "Every prefix as long as the ranking was tried or ruled out."
+    return scheme_details(
+        parameters._asdict(),
+        visited=search.visited,
+        pruned=family[0] - search.visited - waiting,
+        total=family[0],
+        complete=search.is_complete(),
+        ratio=ratio,
+        reason=reason,
+    )
