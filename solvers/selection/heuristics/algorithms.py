@@ -11,7 +11,7 @@ from solvers.distances.table import TEXT
 from solvers.distances.vectors import COSINE
 from solvers.errors import InputError, Notice
 from solvers.quota import first_admitted
-from solvers.selection.bound import prove
+from solvers.selection.bound import Prover
 from solvers.selection.closing import before_closing
 from solvers.selection.heuristics.directions import Directions, dense_directions, sparse_directions
 from solvers.selection.heuristics.picks import sequential_picks
@@ -41,7 +41,8 @@ def _run(name: str, problem: Problem, budget: Budget, options: Options) -> Solut
             notices.append(Notice("heuristic_unfinished", message))
             picks = _completed_by_score(problem, picks)
     solution = Solution(picks, value_of(problem.objective, picks), found_by=name, notices=notices)
-    prove(problem, solution, budget)
+    # These picks do not aim at the objective, so no longer proof would close their gap.
+    solution.improve(budget, Prover(problem, solution, budget).quickly)
     return solution
 
 

@@ -35,21 +35,22 @@ def cover(
         covered += similarities.rows(placed[start : start + block]).sum(axis=0)
 
     picks = np.empty(quota.picks, np.int64)
-    worth = np.where(quota.free, np.inf, -np.inf)
+    merit, worth = (1 - diversity) * scores, np.where(quota.free, np.inf, -np.inf)
     taken, allowance = np.zeros(len(quota.low), np.int64), _ALWAYS_ALLOWED
     for step in range(quota.picks):
         _close_full_groups(quota, taken, worth)
         # Gains only shrink, so an item's last worth bounds its present one.
         stale = (-worth).argsort()[: np.count_nonzero(worth > -np.inf)]
-        roots, best_worth = np.sqrt(covered), -np.inf
+        best_worth = -np.inf
         while len(stale) and worth[stale[0]] >= best_worth:
             items, stale = stale[:block], stale[block:]
             allowance -= len(items) * len(scores)
             if allowance < 0 and budget.expired():
                 return picks[:step]
-            gains = (np.sqrt(similarities.rows(items) + covered) - roots).sum(axis=1)
-            worth[items] = (1 - diversity) * scores[items] + diversity * gains
-            best_worth = max(best_worth, worth[items].max())
+            worth[items] = fresh = merit[items] + diversity * _gains(
+                similarities.rows(items), covered
+            )
+            best_worth = max(best_worth, fresh.max())
         picks[step] = best = worth.argmax()
         covered += similarities.rows(picks[step : step + 1])[0]
         worth[best] = -np.inf
@@ -67,22 +68,35 @@ class _Similarities:
         self._vectors = csr_array((values, columns, starts)) if len(values) else dense
         self._transposed = csr_array(self._vectors.T) if len(values) else dense.T
         self._kept = np.empty((count, count), np.float32) if count <= _MOST_KEPT else None
-        self._known = np.zeros(count, np.bool_)
+        self._known, self._unknown = np.zeros(count, np.bool_), count
         self.block = max(1, _BLOCK_WORK // (dense.size + _SPARSE_COST * (len(values) + 2 * count)))
 
     def rows(self, items: Indices) -> Singles:
         if self._kept is None:
             return self._compute(items)
-        if len(new := items[~self._known[items]]):
+        if self._unknown and len(new := items[~self._known[items]]):
             self._kept[new], self._known[new] = self._compute(new), True
-        return self._kept[items]
+            self._unknown -= len(new)
+        return self._kept.take(items, axis=0)
 
     def _compute(self, items: Indices) -> Singles:
         products = self._vectors[items] @ self._transposed
         if not isinstance(products, np.ndarray):
-            products = products.toarray().astype(np.float32)
-        cosines: Singles = products * self._scales[items, None] * self._scales
+            products = products.toarray().astype(np.float32, order="C")
+        cosines: Singles = products * self._scales
+        cosines *= self._scales[items, None]
         return cosines.clip(0, 1, out=cosines)
+
+
+@kernel
+def _gains(rows: Singles, covered: Singles) -> Floats:
+    gains = np.empty(len(rows))
+    for row in range(len(rows)):
+        gain = np.float32(0)
+        for item in range(len(covered)):
+            gain += np.sqrt(covered[item] + rows[row, item]) - np.sqrt(covered[item])
+        gains[row] = gain
+    return gains
 
 
 @kernel
