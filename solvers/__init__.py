@@ -5,6 +5,7 @@ from solvers.budget import Deadline
 from solvers.errors import InputError, Notice
 from solvers.result import Result
 from solvers.selection.heuristics.api import select_sequentially
+from solvers.selection.schemes.api import select_with_oracle
 from solvers.warm_up import warm_up
 
 __all__ = [
@@ -15,5 +16,6 @@ __all__ = [
     "rank",
     "select",
     "select_sequentially",
+    "select_with_oracle",
     "warm_up",
 ]

@@ -24,5 +24,7 @@ def _warm_up_selection() -> None:
         distances=distances, k=4, weights={"dispersion": 1}, epsilon=0, time_budget_ms=_NO_HURRY_MS
     )
     select(points, k=4, diversity=0)
+    options = {"parts": 2, "pairs": 2, "partitions": 1}
+    select(points, k=5, algorithm="submodular", options=options, time_budget_ms=_NO_HURRY_MS)
     select(points, k=4, algorithm="dpp", time_budget_ms=_NO_HURRY_MS)
     select(texts=texts, k=4, algorithm="cover", time_budget_ms=_NO_HURRY_MS)

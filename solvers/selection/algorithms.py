@@ -9,6 +9,8 @@ from solvers.selection.bound import prove
 from solvers.selection.greedy import greedy_solution
 from solvers.selection.heuristics.algorithms import HEURISTICS
 from solvers.selection.problem import Problem
+from solvers.selection.schemes.algorithms import qptas, submodular
+from solvers.selection.schemes.parameters import QPTAS_OPTIONS, SUBMODULAR_OPTIONS
 from solvers.selection.terms import TERMS
 from solvers.solution import Solution
 
@@ -31,6 +33,10 @@ ALGORITHMS: dict[str, Selector] = {
     "auto": Selector(auto, "The best page that the budget allows, proven to within epsilon."),
     "greedy": Selector(greedy, "Takes the item that adds the most, k times."),
     "exact": Selector(exact, "Branch and bound to a proven optimum, whatever epsilon is."),
+    "qptas": Selector(
+        qptas, "The paper's scheme for dispersion.", QPTAS_OPTIONS, ("relevance", "dispersion")
+    ),
+    "submodular": Selector(submodular, "The paper's scheme for any terms.", SUBMODULAR_OPTIONS),
     **{
         name: Selector(entry.run, entry.summary, entry.options, is_sequential=True)
         for name, entry in HEURISTICS.items()
