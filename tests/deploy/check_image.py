@@ -27,35 +27,33 @@ def config():
 
 
 @pytest.fixture(scope="module")
-def container():
-    """A container with a read-only root, and nothing mounted on /tmp."""
-    name = output("buildah", "from", "--pull-never", IMAGE)
-    try:
-        root = output("buildah", "mount", name)
-        # The first run makes the mount points that later ones need.
-        output("buildah", "run", name, "true")
-        output("mount", "--bind", "-o", "ro", root, root)
-        try:
-            yield name
-        finally:
-            output("umount", root)
-    finally:
-        output("buildah", "rm", name)
+def run():
+    """Words a command for a container whose files are read-only, with nothing mounted on /tmp."""
+    container = output("buildah", "from", "--pull-never", IMAGE)
+    root = output("buildah", "mount", container)
+    # buildah has no --read-only, so the image's folders are mounted read-only one by one.
+    folders = ("/opt", "/usr", "/var", "/tmp", "/run/lock")
+    volumes = [f"--volume={root}{folder}:{folder}:ro" for folder in folders]
+
+    def command(*words, **variables):
+        settings = (f"--env={name}={value}" for name, value in variables.items())
+        return ["buildah", "run", *volumes, *settings, container, "--", *words]
+
+    yield command
+    output("buildah", "rm", container)
 
 
-def run(container, *command, **variables):
-    settings = (f"--env={name}={value}" for name, value in variables.items())
-    return ["buildah", "run", *settings, container, "--", *command]
-
-
-def test_the_user_is_not_root_and_the_root_is_read_only(container):
-    assert output(*run(container, "id", "-u")) != "0"
-    attempt = subprocess.run(run(container, "touch", "/tmp/x"), capture_output=True, text=True)
+def test_the_user_is_not_root_and_can_write_nowhere_in_the_image(run):
+    assert output(*run("id", "-u")) != "0"
+    not_the_images = "( -path /dev -o -path /proc -o -path /sys ) -prune"
+    search = f"find / {not_the_images} -o ! -type l -writable -print"
+    assert subprocess.run(run(*search.split()), capture_output=True).stdout == b""
+    attempt = subprocess.run(run("touch", "/tmp/x"), capture_output=True, text=True)
     assert "Read-only file system" in attempt.stderr
 
 
 @pytest.mark.parametrize("cpu", ["this machine's", "one without AVX2"])
-def test_it_serves_from_the_baked_kernels_and_stops_cleanly(container, config, cpu, capfd):
+def test_it_serves_from_the_baked_kernels_and_stops_cleanly(run, config, cpu, capfd):
     port = free_port()
     variables = {"DIVERSIFIER_HOST": "127.0.0.1", "DIVERSIFIER_PORT": port}
     has_avx2 = "avx2" in Path("/proc/cpuinfo").read_text()
@@ -63,14 +61,13 @@ def test_it_serves_from_the_baked_kernels_and_stops_cleanly(container, config, c
         variables["GLIBC_TUNABLES"] = "glibc.cpu.hwcaps=-AVX2"
         has_avx2 = False
     start = run(
-        container,
         *config["Entrypoint"],
         *config["Cmd"],
         **variables,
         NUMBA_DEBUG_CACHE=1,
         PYTHONUNBUFFERED=1,
     )
-    health_check = run(container, *config["Healthcheck"]["Test"][1:], **variables)
+    health_check = run(*config["Healthcheck"]["Test"][1:], **variables)
     assert subprocess.run(health_check, capture_output=True).returncode == 1
 
     with running_server(command=start) as server:
