@@ -6,6 +6,7 @@ import socket
 import tempfile
 from pathlib import Path
 
+from app.server.heap import keep_freed_memory
 from app.settings import SettingError, Settings
 
 _BLAS_THREADS = (
@@ -19,6 +20,7 @@ _BACKLOG = 2048
 
 def serve(settings: Settings) -> int:
     listener = _listen(settings)
+    keep_freed_memory()
     with tempfile.TemporaryDirectory(prefix="diversifier-") as scratch:
         prepare_process(Path(scratch))
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = scratch

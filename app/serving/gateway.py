@@ -1,5 +1,6 @@
 """The ASGI application: the way in for every request."""
 
+import asyncio
 import hmac
 import json
 
@@ -40,6 +41,8 @@ class Gateway:
             log.exception("unexpected error", extra={"fields": {"request_id": exchange.request_id}})
             detail = "The service failed; report this request's X-Request-ID to its operator."
             await self._refuse(exchange, RequestError(500, "fault", detail))
+        # The answer leaves when the loop next turns, and should not wait for the bookkeeping.
+        await asyncio.sleep(0)
         self._service.metrics.record(exchange)
         if path not in _PROBES:
             log_request(exchange)

@@ -83,7 +83,5 @@ def _in_request_terms(
         return invalid(Fault("topics" if argument in _TOPIC_FIELDS else argument, message))
     if argument in _TOPIC_FIELDS:
         return invalid(fault_at(("topics", key, _TOPIC_FIELDS[argument]), message))
-    item_id = None
-    if isinstance(key, int) and argument in ("pinned", "distances"):
-        item_id = items.ids[arguments["pinned"][key] if argument == "pinned" else key]
+    item_id = items.ids[arguments["pinned"][key]] if argument == "pinned" else None
     return invalid(fault_at((argument, key), message, item_id))

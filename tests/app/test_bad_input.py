@@ -61,13 +61,18 @@ def test_a_repeated_or_unusable_id_is_named(client, path, item_id):
         ([[0, 1, 2], [1, 0, -3], [2, -3, 0]], "negative"),
         ([1, 2, -3], "negative"),
         ([[0, 1, 2], [1, 0, math.nan], [2, math.nan, 0]], "NaN"),
-        ([[0, 1, 2], [1, 0], [2, 3, 0]], "square"),
     ],
 )
-def test_a_bad_matrix_is_refused_at_its_row(client, distances, words):
+def test_a_bad_matrix_is_refused_by_its_items(client, distances, words):
     path, message = refusal(client, "/v1/select", items=make_items(3), distances=distances)
-    assert path == "distances[1]"
+    assert path == "distances"
+    assert "items[1] and items[2]" in message
     assert words in message
+
+
+def test_a_ragged_matrix_is_refused_at_its_row(client):
+    ragged = [[0, 1, 2], [1, 0], [2, 3, 0]]
+    assert refusal(client, "/v1/select", items=make_items(3), distances=ragged)[0] == "distances[1]"
 
 
 @pytest.mark.parametrize("distances", [[], [1, 2], [[0, 1], [1, 0]], "AAAAAA==", "?", 5])

@@ -63,7 +63,7 @@ def test_a_variant_gets_the_clean_answer(client, example, variant):
 
 def test_base64_with_wrapped_lines_is_read(client):
     vectors = [[1, 0, 0], [1, 0.01, 0], [0, 0, 1]]
-    wrapped = [f"{text[:8]}\r\n{text[8:]}\n" for text in map(vectors)]
+    wrapped = [f"{text[:8]}\r\n{text[8:]}\n" for text in map(to_base64, vectors)]
     items = [{"id": index, "embedding": text} for index, text in enumerate(wrapped)]
     assert ask(client, "/v1/select", items=items, k=2, weights={"dispersion": 1})["ids"][1] == 2
 

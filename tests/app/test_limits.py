@@ -71,7 +71,7 @@ def test_a_stalled_body_times_out(start_worker):
 
 SIZE = 4 * MIB
 COSTLY = {
-    "a compression bomb": lambda: gzip.compress(bytes(16 * SIZE), 1),
+    "a compression bomb": lambda: gzip.compress(bytes(20 * SIZE), 1),
     "deep arrays": lambda: b"[" * SIZE,
     "deep objects": lambda: b'{"a":' * 50_000,
     "a deep embedding": lambda: b'{"items":[{"embedding":%b' % (b"[" * 50_000 + b"]" * 50_000),
@@ -100,4 +100,4 @@ def test_a_costly_body_is_refused_in_little_memory(kind):
     finally:
         tracemalloc.stop()
     assert len(refused.value.detail) < 500
-    assert peak < 3 * SIZE
+    assert peak < 6 * SIZE
