@@ -106,7 +106,7 @@ def main() -> None:
     rows = zip(query.ids, query.embeddings.tolist(), strict=True)
     body = json.dumps({"items": [{"id": id_, "embedding": row} for id_, row in rows]}).encode()
     print(f"{'':16}{'requests':>9}{'failed':>8}{'median ms':>11}{'p99 ms':>8}{'worst ms':>10}")
-    for phase, outcomes in drill(body, clients=6, requests=1000).items():
+    for phase, outcomes in drill(body, clients=6, requests=400).items():
         failed = sum(outcome.failure is not None for outcome in outcomes)
         median, p99, worst = 1000 * np.percentile([o.seconds for o in outcomes], [50, 99, 100])
         print(f"{phase:16}{len(outcomes):9}{failed:8}{median:11.1f}{p99:8.1f}{worst:10.1f}")
