@@ -22,6 +22,12 @@ def empty_sparse(height: int) -> Sparse:
 
 
 @kernel
+def entries(starts: Indices, row: int) -> range:
+    """Unsigned, as columns are cast to be: numba tests every signed index for being negative."""
+    return range(np.uint64(starts[row]), np.uint64(starts[row + 1]))
+
+
+@kernel
 def transposed(matrix: Sparse) -> Sparse:
     height = len(matrix.starts) - 1
     # Counted two places on, so that filling a row leaves its end where the next row starts.

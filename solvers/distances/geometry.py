@@ -10,8 +10,8 @@ from solvers.distances.table import JACCARD, SUPPLIED, TEXT, Table, overlap_rows
 from solvers.distances.vectors import COSINE, EUCLIDEAN, MANHATTAN, vector_rows
 from solvers.sparse import Sparse, empty_sparse, transposed
 
-# Rows are kept up to this many distances (64 MB), so no large pool gets an n × n matrix.
-_KEPT_DISTANCES = 8_000_000
+# Enough rows are kept for a panel and a page, and no large pool gets an n × n matrix.
+_KEPT_ROWS = 1024
 _BLOCK_ROWS = 256
 _NO_VECTORS = np.empty((0, 0))
 _NO_FEATURES = empty_sparse(0)
@@ -109,7 +109,7 @@ class Geometry:
 
 
 def _no_rows_yet(count: int, page: int) -> tuple[Floats, Indices, Indices]:
-    capacity = min(count, max(_KEPT_DISTANCES // max(count, 1), 2 * page + _BLOCK_ROWS))
+    capacity = min(count, _KEPT_ROWS + page)
     return np.empty((capacity, count)), np.full(count, -1), np.append(np.full(capacity, -1), 0)
 
 

@@ -32,16 +32,15 @@ class _Run:
         self._problem, self._budget, self._search_share = problem, budget, search_share
         self._stream = new_stream(budget.seed)
         self._solution = greedy_solution(problem)
-        self._prover = Prover(problem, self._solution, budget)
 
     def solve(self) -> Solution:
+        self._solution.improve(self._budget, lambda: self._search(kicks=0, patience=0))
+        prover = Prover(self._problem, self._solution, self._budget)
         self._solution.improve(
             self._budget,
-            lambda: self._search(kicks=0, patience=0),
-            self._prover.quickly,
             lambda: self._search(kicks=0, patience=_FIRST_PATIENCE),
-            self._prover.thoroughly,
-            self._search_and_branch,
+            prover.thoroughly,
+            lambda: self._search_and_branch(prover),
         )
         return self._solution
 
@@ -53,10 +52,10 @@ class _Run:
         )
         solution.offer(*found, "local_search")
 
-    def _search_and_branch(self) -> None:
+    def _search_and_branch(self, prover: Prover) -> None:
         """Rounds of doubling length; unless epsilon is 0, until a long one gains nothing."""
         solution, budget, objective = self._solution, self._budget, self._problem.objective
-        tree = Tree(objective, self._prover.relaxation, solution)
+        tree = Tree(objective, prover.relaxation, solution)
         swap_seconds = _SECONDS_PER_ENTRY * (len(objective.linear) + len(objective.credits.values))
         swaps = 4 * _FIRST_PATIENCE
         while True:

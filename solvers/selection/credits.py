@@ -8,22 +8,22 @@ import numpy as np
 
 from solvers.arrays import Floats, Indices
 from solvers.compiled import kernel
-from solvers.sparse import Sparse
+from solvers.sparse import Sparse, entries
 
 
 @kernel
 def credit_gain(credits: Sparse, item: int, levels: Floats) -> float:
     """What `item` adds when each client already has its entry of `levels`."""
     gain = 0.0
-    for entry in range(credits.starts[item], credits.starts[item + 1]):
-        gain += max(credits.values[entry] - levels[credits.columns[entry]], 0.0)
+    for entry in entries(credits.starts, item):
+        gain += max(credits.values[entry] - levels[np.uint64(credits.columns[entry])], 0.0)
     return gain
 
 
 @kernel
 def raise_levels(credits: Sparse, item: int, levels: Floats) -> None:
-    for entry in range(credits.starts[item], credits.starts[item + 1]):
-        client = credits.columns[entry]
+    for entry in entries(credits.starts, item):
+        client = np.uint64(credits.columns[entry])
         levels[client] = max(levels[client], credits.values[entry])
 
 
@@ -45,8 +45,8 @@ def two_best(
     for client in range(credits.width):
         best[client], second[client], owners[client] = 0.0, 0.0, 0
     for place in range(len(items)):
-        for entry in range(credits.starts[items[place]], credits.starts[items[place] + 1]):
-            client, credit = credits.columns[entry], credits.values[entry]
+        for entry in entries(credits.starts, items[place]):
+            client, credit = np.uint64(credits.columns[entry]), credits.values[entry]
             second[client] = max(second[client], min(credit, best[client]))
             if credit > best[client]:
                 best[client], owners[client] = credit, place

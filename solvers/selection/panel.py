@@ -7,33 +7,38 @@ import numpy as np
 from solvers.arrays import Floats, Indices
 from solvers.distances.geometry import Geometry
 
-WHOLE_UP_TO = 1000
-SMALLEST = 256
+WHOLE_UP_TO = 512
+_SMALLEST = 128
+# Copies are found through the panel, so its better half has to reach past the page's end.
+_PER_PLACE, _LARGEST = 3, 800
 
 
 class Panel(NamedTuple):
     members: Indices
     # From each member to every item.
     distances: Floats
-    # For every item, its mean distance to the members; and the mean of that over the members.
+    # For every item, its mean distance to the other members; and the mean of that over members.
     means: Floats
     mean: float
 
 
-def survey(geometry: Geometry, order: Indices) -> Panel:
-    """A large pool's panel is half the first in `order`, half spread evenly over the rest."""
+def survey(geometry: Geometry, order: Indices, depth: int) -> Panel:
+    """For a page that ends at position `depth`, among items that are best first in `order`."""
     blank, count = geometry.table.blank, len(geometry)
-    if count <= WHOLE_UP_TO:
-        members = np.arange(count)
-    else:
-        members = order[~blank[order]]
-        size = max(SMALLEST, WHOLE_UP_TO**2 // count)
-        if len(members) > size:
-            head = size // 2
-            spread = head + np.arange(size - head) * (len(members) - head) // (size - head)
-            members = np.concatenate((members[:head], members[spread]))
-        members = np.sort(members)
+    size = max(_SMALLEST, WHOLE_UP_TO**2 // count, min(_PER_PLACE * depth, _LARGEST))
+    members = np.arange(count) if count <= size else _part_of(order[~blank[order]], size)
     distances = geometry.load(members)
     described = len(members) - np.count_nonzero(blank[members])
-    means = distances.sum(axis=0) / described
+    others = np.full(count, float(described))
+    others[members] = max(described - 1, 1)
+    means = distances.sum(axis=0) / others
     return Panel(members, distances, means, float(means[members].sum() / described))
+
+
+def _part_of(order: Indices, size: int) -> Indices:
+    """Half from the head of `order`, and half spread evenly over the rest."""
+    if len(order) > size:
+        head = size // 2
+        spread = head + np.arange(size - head) * (len(order) - head) // (size - head)
+        order = np.concatenate((order[:head], order[spread]))
+    return np.sort(order)

@@ -49,7 +49,8 @@ def build_problem(
         needs_panel, uses_scores = diversity > 0, diversity < 1
     panel = None
     if has_distances and needs_panel:
-        panel = survey(geometry, pool.relevance.order if uses_scores else np.arange(len(pool)))
+        order = pool.relevance.order if uses_scores else np.arange(len(pool))
+        panel = survey(geometry, order, len(pool.constraints.shown) + pool.constraints.size)
     if diversity is not None:
         mean_distance = min(panel.mean * geometry.unit, 1e308) if panel else 0.0
         weights = knob_weights(pool, diversity, mean_distance, knob_terms)

@@ -21,7 +21,7 @@ from solvers.quota import heaviest
 from solvers.selection.ascent import ascend
 from solvers.selection.credits import credit_gain, raise_levels, two_best
 from solvers.selection.objective import Objective
-from solvers.sparse import Sparse
+from solvers.sparse import Sparse, entries
 
 # Ranks an item that a branch has decided on above or below all others.
 DECIDED = 1e200
@@ -29,6 +29,8 @@ DECIDED = 1e200
 
 class Relaxation(NamedTuple):
     prices: Floats
+    # A price above a client's second largest credit gains nothing.
+    ceilings: Floats
     # A fractional answer, the tangent's point; and for each item, its distances weighted by that.
     point: Floats
     pull: Floats
@@ -44,12 +46,13 @@ class Relaxation(NamedTuple):
 
 
 @kernel
-def start_at(objective: Objective, relaxation: Relaxation, picks: Indices) -> None:
-    credits = objective.credits
+def start_at(objective: Objective, relaxation: Relaxation, picks: Indices, free: Indices) -> None:
+    credits, prices, ceilings = objective.credits, relaxation.prices, relaxation.ceilings
     best, owners = np.empty(credits.width), np.empty(credits.width, np.int64)
-    two_best(credits, picks, best, relaxation.prices, owners)
+    two_best(credits, free, best, ceilings, owners)
+    two_best(credits, picks, best, prices, owners)
     for client in range(credits.width):
-        relaxation.prices[client] = (relaxation.prices[client] + best[client]) / 2
+        prices[client] = (prices[client] + min(best[client], ceilings[client])) / 2
     for item in picks:
         relaxation.point[item] = 1.0
         if objective.spread > 0:
@@ -86,7 +89,7 @@ def tighten(
     for step in range(steps):
         bound = objective.constant
         for client in range(credits.width):
-            prices[client] = max(prices[client], floors[client])
+            prices[client] = max(min(prices[client], relaxation.ceilings[client]), floors[client])
             bound += prices[client]
         for item in range(count):
             weights[item] = objective.linear[item]
@@ -119,7 +122,7 @@ def tighten(
             pace, stalls = pace / 2, 0
         if least <= enough or step == steps - 1 or pace < 1e-3 or rang(alarm):
             break
-        length = _turn(credits, shares, prices, floors, slopes, direction)
+        length = _turn(credits, shares, prices, floors, relaxation.ceilings, slopes, direction)
         if length == 0 and moved == 0:
             break
         for client in range(credits.width):
@@ -154,6 +157,7 @@ def _turn(
     shares: Floats,
     prices: Floats,
     floors: Floats,
+    ceilings: Floats,
     slopes: Floats,
     direction: Floats,
 ) -> float:
@@ -162,12 +166,15 @@ def _turn(
         slopes[client] = -1.0
     for item in range(len(shares)):
         if shares[item] > 0:
-            for entry in range(credits.starts[item], credits.starts[item + 1]):
-                client = credits.columns[entry]
+            for entry in entries(credits.starts, item):
+                client = np.uint64(credits.columns[entry])
                 slopes[client] += shares[item] * (credits.values[entry] > prices[client])
     length = 0.0
     for client in range(credits.width):
         heading = slopes[client] + 0.6 * direction[client]
-        direction[client] = heading if heading > 0 or prices[client] > floors[client] else 0.0
+        can_move = (
+            prices[client] < ceilings[client] if heading > 0 else prices[client] > floors[client]
+        )
+        direction[client] = heading if can_move else 0.0
         length += direction[client] * direction[client]
     return length

@@ -10,7 +10,7 @@ from solvers.quota import Quota, allows_swap
 from solvers.randomness import Stream, below
 from solvers.selection.credits import two_best
 from solvers.selection.objective import Objective
-from solvers.sparse import Sparse
+from solvers.sparse import Sparse, entries
 
 _NEVER = 2**62
 
@@ -131,8 +131,8 @@ def _best_swap(
         if frozen_until[item] > step:
             continue
         gain, refund = direct[item], 0.0
-        for entry in range(credits.starts[item], credits.starts[item + 1]):
-            client, credit = credits.columns[entry], credits.values[entry]
+        for entry in entries(credits.starts, item):
+            client, credit = np.uint64(credits.columns[entry]), credits.values[entry]
             gain += max(credit - best[client], 0.0)
             regained = max(min(credit, best[client]) - second[client], 0.0)
             refunds[owners[client]] += regained

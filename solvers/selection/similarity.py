@@ -24,8 +24,9 @@ SHAPE = Shape()
 IDENTITY = 0.6
 # An item stops being a copy between these shares of the mean distance.
 _COPY_UP_TO, _DISTINCT_FROM = 0.15, 0.3
-# A few tight clusters make the typical affinity so high that no pair would stand out.
-_TYPICAL_AT_MOST = 0.15
+# The typical affinity is held in this range. In sparse text it is so low that a stray word would
+# stand out, and among a few tight clusters so high that no pair would.
+_LEAST_TYPICAL, _MOST_TYPICAL = 0.03, 0.125
 _FULL_COMPANY = 2.0
 
 
@@ -44,8 +45,8 @@ def _by_candidate(panel: Panel, blank: Flags, shape: Shape) -> Sparse:
         offsets[item] = panel.means[item] * scale - 0.5
         radius = max(2 * offsets[item], 0.01)
         damping[item] = 0.0 if blank[item] else 1 / math.sqrt(math.sqrt(radius))
-    typical = min(_typical_affinity(panel, scale, offsets, damping), _TYPICAL_AT_MOST)
-    slope = 1 / (max(typical, 1e-9) * (shape.kin_to - shape.kin_from))
+    typical = _typical_affinity(panel, scale, offsets, damping)
+    slope = 1 / (min(max(typical, _LEAST_TYPICAL), _MOST_TYPICAL) * (shape.kin_to - shape.kin_from))
     threshold = shape.kin_from / (shape.kin_to - shape.kin_from)
     kin_worth = (1 - IDENTITY) * min(1.0, shape.crowd / len(members))
 

@@ -42,12 +42,15 @@ def similarity(distances, blank, panel=None):
     members = panel[~blank[panel]]
     if not len(members):
         return np.zeros((1, count))
-    d = distances[members] / (distances[np.ix_(members, members)].mean() or 1)
-    offset = d.mean(axis=0) - 0.5
+    means = distances[members].sum(axis=0) / np.maximum(
+        len(members) - np.isin(range(count), members), 1
+    )
+    mean = means[members].mean() or 1
+    d, offset = distances[members] / mean, means / mean - 0.5
     damping = ~blank / np.maximum(2 * offset, 0.01) ** 0.25
     affinity = (offset[members, None] + offset - d) * damping[members, None] * damping
     others = (members[:, None] != np.arange(count)) & ~blank
-    typical = np.clip(np.abs(affinity[others]).mean() if others.any() else 0, 1e-9, 0.15)
+    typical = np.clip(np.abs(affinity[others]).mean() if others.any() else 0, 0.03, 0.125)
     same = np.clip((0.3 - d) / 0.15, 0, 1) * ~blank
     kin = np.maximum(np.clip((affinity / typical - 2.5) / 1.5, 0, 1), same)
     kin_worth = 0.4 * min(1, 60 / len(panel))

@@ -10,8 +10,9 @@ from tests.solvers.selection.reference import Reference
 @pytest.fixture(autouse=True)
 def _treat_a_dozen_items_as_a_large_pool(monkeypatch):
     monkeypatch.setattr(panel, "WHOLE_UP_TO", 6)
-    monkeypatch.setattr(panel, "SMALLEST", 4)
-    monkeypatch.setattr(geometry, "_KEPT_DISTANCES", 0)
+    monkeypatch.setattr(panel, "_SMALLEST", 4)
+    monkeypatch.setattr(panel, "_LARGEST", 4)
+    monkeypatch.setattr(geometry, "_KEPT_ROWS", 2)
     monkeypatch.setattr(geometry, "_BLOCK_ROWS", 1)
 
 
