@@ -27,14 +27,19 @@ def requests(data: Path, name: str) -> Iterator[dict[str, Any]]:
 
 def quality(data: Path, name: str, budget_ms: float) -> None:
     """All three run with epsilon 0, on the weights that the scheme was given."""
+    peers: dict[str, list[float]] = {}
     for scheme in SCHEMES:
         shares, own = [], 0
-        for request in requests(data, name):
+        for number, request in enumerate(requests(data, name)):
             request |= {"epsilon": 0, "time_budget_ms": budget_ms}
             result = solvers.select(**request, algorithm=scheme)
             request["weights"] = result.weights
-            greedy = solvers.select(**request, algorithm="greedy")
-            shares.append(np.array([result.value, greedy.value]) / solvers.select(**request).value)
+            if (key := f"{number} {result.weights}") not in peers:
+                peers[key] = [
+                    solvers.select(**request, algorithm=a).value for a in ("greedy", "auto")
+                ]
+            greedy, auto = peers[key]
+            shares.append((result.value / auto, greedy / auto))
             own += result.details["found_by"] == scheme
         mean, worst = np.mean(shares, axis=0), np.min(shares, axis=0)
         cells = " | ".join(f"{mean[column]:.2%} ({worst[column]:.2%})" for column in range(2))

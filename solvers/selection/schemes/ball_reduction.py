@@ -28,6 +28,8 @@ def pairs(instance: Instance, order: Indices) -> Iterator[tuple[int, int, int]]:
 
     Pairs that force few points, and points early in `order`, come first.
     """
+    for u in order.tolist():
+        yield u, int(instance.distances[u].argmax()), 0
     ranks = order.argsort()
     by_centre = (_pairs_around(instance, ranks, u) for u in order.tolist())
     for _, _, u, v, place in heapq.merge(*by_centre):
@@ -36,7 +38,6 @@ def pairs(instance: Instance, order: Indices) -> Iterator[tuple[int, int, int]]:
 
 def _pairs_around(instance: Instance, ranks: Indices, u: int) -> Iterator[tuple[int, ...]]:
     checkpoint(instance.budget)
-    yield 0, int(ranks[u]), u, int(instance.distances[u].argmax()), 0
     farthest = (-instance.distances[u]).argsort(kind="stable")[: instance.picks].copy()
     regret = 0
     for place in range(1, instance.picks):

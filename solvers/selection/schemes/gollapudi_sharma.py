@@ -16,7 +16,7 @@ def fold_relevance(instance: Instance) -> Instance:
     """
     if instance.picks < 2:
         return instance
-    checkpoint(instance.budget, 3 * instance.distances.size)
+    checkpoint(instance.budget, 8 * instance.distances.size)
     share = (instance.linear - min(0.0, instance.linear.min())) / (instance.picks - 1)
     distances = np.add.outer(share, share)
     distances += instance.distances

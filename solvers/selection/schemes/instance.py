@@ -68,8 +68,7 @@ class Instance:
     def edges_to(self, points: Indices) -> Floats:
         """Each point's total distance to `points`."""
         checkpoint(self.budget, len(points) * len(self))
-        edges: Floats = self.distances.take(points, axis=0).sum(axis=0)
-        return edges
+        return _row_sum(self.distances, points)
 
     def weights(self, sets: Indices, linear: Floats) -> Floats:
         """For each set, the distances over its pairs plus `linear` over its items."""
@@ -79,6 +78,15 @@ class Instance:
     def value(self, chosen: Indices) -> float:
         sets = chosen[None]
         return float(self.weights(sets, self.linear)[0] + self.function.values(EMPTY, sets)[0])
+
+
+@kernel
+def _row_sum(matrix: Floats, rows: Indices) -> Floats:
+    total = np.zeros(matrix.shape[1])
+    for row in rows:
+        for column in range(len(total)):
+            total[column] += matrix[row, column]
+    return total
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 from solvers.algorithm import Options
 from solvers.arrays import Indices
 from solvers.budget import Budget
+from solvers.distances.table import add_row
 from solvers.distances.vectors import MANHATTAN
 from solvers.selection.problem import Problem
 from solvers.selection.schemes.checkpoint import OPERATIONS_A_SECOND, checkpoint
@@ -36,8 +37,9 @@ def shortlist(
         return items
     direct = objective.linear.copy()
     if objective.spread > 0:
-        checkpoint(budget, len(known) * len(direct))
-        direct += objective.spread * problem.geometry.totals(known)
+        for item in known:
+            checkpoint(budget)
+            add_row(objective.table, item, objective.spread, direct)
     direct[known] = np.inf
     worth = direct[items] + gains(function, known, items)
     return np.sort(items[worth.argpartition(-size)[-size:]])
@@ -49,7 +51,8 @@ def instance_on(
     objective = problem.objective
     checkpoint(budget, len(items) ** 2 * _entry_cost(problem))
     if objective.spread > 0:
-        distances = objective.spread * problem.geometry.among(items)
+        distances = problem.geometry.among(items)
+        distances *= objective.spread
     else:
         distances = np.zeros((len(items), len(items)))
     linear, picks = objective.linear[items], objective.quota.picks
@@ -60,7 +63,7 @@ def _entry_cost(problem: Problem) -> float:
     """Operations for one entry of the matrix. Most metrics use a fast matrix product."""
     table = problem.geometry.table
     if problem.objective.spread == 0 or table.slots.min() >= 0:
-        return 5
+        return 8
     words = len(table.features.values) / len(table.blank)
     width: int = table.vectors.shape[1]
     return 15 + words / 2 + width / (4 if table.kind == MANHATTAN else 25)
