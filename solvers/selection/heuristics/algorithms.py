@@ -42,7 +42,7 @@ def _run(name: str, problem: Problem, budget: Budget, options: Options) -> Solut
             picks = _completed_by_score(problem, picks)
     solution = Solution(picks, value_of(problem.objective, picks), found_by=name, notices=notices)
     # These picks do not aim at the objective, so no longer proof would close their gap.
-    solution.improve(budget, Prover(problem, solution, budget).quickly)
+    Prover(problem, solution, budget)
     return solution
 
 
