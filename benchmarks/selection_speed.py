@@ -1,4 +1,4 @@
-"""`select` in process: beside pyversity, beside submodlib and apricot, and at ten times the size."""
+"""`select` in process: beside pyversity, submodlib and apricot, and at ten times the size."""
 
 import tracemalloc
 from functools import partial

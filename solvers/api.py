@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from numpy.typing import ArrayLike
 
 from solvers.algorithm import Options
-from solvers.budget import Budget, Deadline
-from solvers.checks import integer, item_count, number
+from solvers.budget import Deadline, read_budget
+from solvers.checks import item_count
 from solvers.constraints import GroupLimits, Groups, build_constraints
 from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
@@ -54,7 +54,7 @@ def select(
 
     Raises `InputError` for input that cannot be solved.
     """
-    budget = _budget(time_budget_ms, epsilon, seed)
+    budget = read_budget(time_budget_ms, epsilon, seed)
     per_item = {
         "embeddings": embeddings,
         "scores": scores,
@@ -107,7 +107,7 @@ def rank(
 
     Raises `InputError` for input that cannot be solved.
     """
-    budget = _budget(time_budget_ms, epsilon, seed)
+    budget = read_budget(time_budget_ms, epsilon, seed)
     count = item_count(topics=topics, scores=scores, groups=groups)
     size = count if k is None else k
     notices: list[Notice] = []
@@ -119,11 +119,3 @@ def rank(
     )
     preference = read_preference(diversity, weights, ranking.TERMS)
     return ranking.solve(pool, preference, algorithm, options, budget)
-
-
-def _budget(time_budget_ms: float | Deadline, epsilon: float, seed: int) -> Budget:
-    if not isinstance(time_budget_ms, Deadline):
-        time_budget_ms = Deadline(number("time_budget_ms", time_budget_ms, 0))
-    return Budget.until(
-        time_budget_ms, epsilon=number("epsilon", epsilon, 0, 1), seed=integer("seed", seed, 0)
-    )

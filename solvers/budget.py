@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.checks import integer, number
 from solvers.clock import CANCELLED, NOTICED, Alarm, now, rang
 
 # Two objective values this close, as a share of their size, differ by float rounding alone.
@@ -64,6 +65,14 @@ class Budget:
         """A bound this low meets epsilon for `value` and any better one, with room to round."""
         share = max(self.epsilon - 2 * ROUNDING, ROUNDING / 2)
         return value / (1 - share) if value > 0 else value * (1 - share)
+
+
+def read_budget(time_budget_ms: float | Deadline, epsilon: float, seed: int) -> Budget:
+    if not isinstance(time_budget_ms, Deadline):
+        time_budget_ms = Deadline(number("time_budget_ms", time_budget_ms, 0))
+    return Budget.until(
+        time_budget_ms, epsilon=number("epsilon", epsilon, 0, 1), seed=integer("seed", seed, 0)
+    )
 
 
 def relative_gap(value: float, bound: float) -> float:

@@ -1,30 +1,34 @@
 """Pays every first-use cost, so that no request does."""
 
+from functools import partial
+
 import numpy as np
 
 from solvers.api import select
 from solvers.ranking.warm_up import warm_up as warm_up_ranking
 
-_NO_HURRY_MS = 600_000
+_POINTS = np.random.default_rng(0).normal(size=(12, 3))
+_TEXTS = [f"word{item % 3} word{item % 5}" for item in range(len(_POINTS))]
+_select = partial(select, k=5, epsilon=0, time_budget_ms=600_000)
 
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache. Otherwise the first calls do that."""
-    _warm_up_selection()
+    warm_up_selection()
+    warm_up_the_rest()
+
+
+def warm_up_selection() -> None:
+    """About half of the compiling. Another process can fill the cache with the rest meanwhile."""
+    _select(_POINTS, pinned=[0])
+    _select(_POINTS, diversity=0)
+    _select(texts=_TEXTS)
+    _select(distances=np.abs(_POINTS[:, None] - _POINTS).sum(axis=2), weights={"dispersion": 1})
+
+
+def warm_up_the_rest() -> None:
     warm_up_ranking()
-
-
-def _warm_up_selection() -> None:
-    points = np.random.default_rng(0).normal(size=(12, 3))
-    distances = np.abs(points[:, None] - points).sum(axis=2)
-    texts = [f"word{item % 3} word{item % 5}" for item in range(len(points))]
-    select(points, k=4, pinned=[0], epsilon=0, time_budget_ms=_NO_HURRY_MS)
-    select(texts=texts, k=4, epsilon=0, time_budget_ms=_NO_HURRY_MS)
-    select(
-        distances=distances, k=4, weights={"dispersion": 1}, epsilon=0, time_budget_ms=_NO_HURRY_MS
-    )
-    select(points, k=4, diversity=0)
+    _select(_POINTS, algorithm="dpp")
+    _select(texts=_TEXTS, algorithm="cover")
     options = {"parts": 2, "pairs": 2, "partitions": 1}
-    select(points, k=5, algorithm="submodular", options=options, time_budget_ms=_NO_HURRY_MS)
-    select(points, k=4, algorithm="dpp", time_budget_ms=_NO_HURRY_MS)
-    select(texts=texts, k=4, algorithm="cover", time_budget_ms=_NO_HURRY_MS)
+    _select(_POINTS, algorithm="submodular", options=options, epsilon=0.01)

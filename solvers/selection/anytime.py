@@ -3,12 +3,16 @@
 from dataclasses import replace
 
 from solvers.algorithm import Options
+from solvers.arrays import Indices
 from solvers.budget import Budget
 from solvers.randomness import new_stream
 from solvers.selection.bound import Prover
 from solvers.selection.branching import Tree
+from solvers.selection.closing import before_closing
 from solvers.selection.greedy import greedy_solution
+from solvers.selection.objective import value_of
 from solvers.selection.problem import Problem
+from solvers.selection.schemes.algorithms import scheme_seeds
 from solvers.selection.search import tabu_search
 from solvers.solution import Solution
 
@@ -17,6 +21,8 @@ _FIRST_PATIENCE, _LONGEST_PATIENCE = 50, 4000
 _SWAPS_PER_NODE = 10
 # Roughly what a swap spends on each item and each credit. It sizes work, and times nothing.
 _SECONDS_PER_ENTRY = 5e-9
+# With less, the time that a scheme takes to start is better spent on search.
+_SCHEMES_FROM_SECONDS = 0.5
 
 
 def auto(problem: Problem, budget: Budget, options: Options) -> Solution:
@@ -29,7 +35,8 @@ def exact(problem: Problem, budget: Budget, options: Options) -> Solution:
 
 class _Run:
     def __init__(self, problem: Problem, budget: Budget, search_share: float) -> None:
-        self._problem, self._budget, self._search_share = problem, budget, search_share
+        self._problem, self._search_share = problem, search_share
+        self._budget = before_closing(problem, budget, keeps_rows=True)
         self._stream = new_stream(budget.seed)
         self._solution = greedy_solution(problem)
 
@@ -44,20 +51,26 @@ class _Run:
         )
         return self._solution
 
-    def _search(self, kicks: int, patience: int) -> None:
+    def _search(self, kicks: int, patience: int, start: Indices | None = None) -> None:
         solution, budget = self._solution, self._budget
-        objective = self._problem.objective
+        objective, start = self._problem.objective, solution.picks if start is None else start
         found = tabu_search(
-            objective, solution.picks, kicks, patience, solution.bound, self._stream, budget.alarm
+            objective, start, kicks, patience, solution.bound, self._stream, budget.alarm
         )
         solution.offer(*found, "local_search")
+
+    def _search_from_schemes(self) -> None:
+        solution, budget, objective = self._solution, self._budget, self._problem.objective
+        for seed in scheme_seeds(self._problem, solution.picks, budget):
+            solution.offer(seed, value_of(objective, seed), "scheme")
+            self._search(kicks=0, patience=_FIRST_PATIENCE, start=seed)
 
     def _search_and_branch(self, prover: Prover) -> None:
         """Rounds of doubling length; unless epsilon is 0, until a long one gains nothing."""
         solution, budget, objective = self._solution, self._budget, self._problem.objective
         tree = Tree(objective, prover.relaxation, solution)
         swap_seconds = _SECONDS_PER_ENTRY * (len(objective.linear) + len(objective.credits.values))
-        swaps = 4 * _FIRST_PATIENCE
+        swaps, wants_seeds = 4 * _FIRST_PATIENCE, budget.seconds >= _SCHEMES_FROM_SECONDS
         while True:
             before = solution.value, solution.bound
             tree.explore(swaps // _SWAPS_PER_NODE, budget)
@@ -68,7 +81,11 @@ class _Run:
                 patience = min(left, _LONGEST_PATIENCE)
                 self._search(kicks=objective.quota.picks, patience=patience)
                 left -= patience
-            is_long = swaps * swap_seconds > budget.seconds / 16
-            if budget.epsilon > 0 and is_long and before == (solution.value, solution.bound):
-                return
+            is_stuck = before == (solution.value, solution.bound)
+            if is_stuck and swaps * swap_seconds > budget.seconds / 16:
+                if wants_seeds:
+                    wants_seeds = False
+                    solution.improve(budget, self._search_from_schemes)
+                elif budget.epsilon > 0:
+                    return
             swaps *= 2

@@ -10,12 +10,16 @@ from solvers.selection.problem import Problem
 _SECONDS_PER_COORDINATE, _SECONDS_PER_DISTANCE = 6e-10, 1e-8
 
 
-def before_closing(problem: Problem, budget: Budget) -> Budget:
-    """`budget`, ending early enough to evaluate, order and report a page of new items."""
+def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False) -> Budget:
+    """`budget`, ending early enough to evaluate, order and report a page.
+
+    An algorithm that `keeps_rows` leaves its picks' distances in the table, if all rows fit there.
+    """
     table, picks = problem.geometry.table, problem.objective.quota.picks
     count = len(table.blank)
     seconds = picks * (count + picks) * _SECONDS_PER_DISTANCE
-    if problem.objective.spread > 0 and table.slots.min() < 0:
+    has_rows = (keeps_rows and len(table.rows) == count) or table.slots.min() >= 0
+    if problem.objective.spread > 0 and not has_rows:
         coordinates = table.vectors.size + len(table.features.values)
         seconds += picks * coordinates * _SECONDS_PER_COORDINATE
     return replace(budget, alarm=Alarm(budget.alarm.at - seconds, budget.alarm.flags))

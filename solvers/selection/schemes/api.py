@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.algorithm import Options
-from solvers.api import _budget
-from solvers.budget import Deadline
+from solvers.budget import Deadline, read_budget
 from solvers.checks import integer, item_count
 from solvers.constraints import build_constraints
 from solvers.distances.sources import Metric, Sources
@@ -46,7 +45,7 @@ def select_with_oracle(
 
     Raises `InputError` for input that cannot be solved.
     """
-    budget = _budget(time_budget_ms, epsilon, seed)
+    budget = read_budget(time_budget_ms, epsilon, seed)
     options = ALGORITHMS[SUBMODULAR.name].check_options(options)
     if not callable(oracle):
         raise InputError("oracle", "must be a function from a list of positions to a number.")
