@@ -99,7 +99,8 @@ def test_the_keyboard_alone_works_the_controls(playground):
 
 def test_the_slider_replaces_weights_and_keeps_64_bit_ids(playground):
     ids = [2**64 - 1, 2**64 - 2]
-    paste(playground, {"weights": {"relevance": 1}, "items": [{"id": id_} for id_ in ids]})
+    items = [{"id": id_} for id_ in ids]
+    paste(playground, {"weights": {"relevance": 1}, "items": items, "pinned": ids[:1]})
     playground.press("#diversity", "End")
     settle(playground)
     assert "weights" not in playground.input_value("#request")

@@ -5,7 +5,7 @@ const DEFAULT_K = { select: 10, rank: Infinity };
 /** Null if `text` is no JSON object. 64-bit ids keep their digits, where the browser can. */
 export function parse(text) {
   const exact = (_, value, context) =>
-    Math.abs(value) > Number.MAX_SAFE_INTEGER && typeof value === "number" && context
+    typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER && context
       ? JSON.rawJSON(context.source)
       : value;
   try {
