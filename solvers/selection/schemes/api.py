@@ -58,7 +58,7 @@ def select_with_oracle(
     weights = {} if embeddings is None and distances is None else {"dispersion": 1.0}
     problem = build_problem(pool, Sources(distances, embeddings, None, metric), weights, ())
 
-    hurried = before_closing(problem, budget)
+    hurried = before_closing(problem, budget) if count else budget
     function = OracleFunction(oracle, np.arange(count), problem.unit, hurried)
     if pool.constraints.size:
         greedy = oracle_greedy(problem, function, budget)
