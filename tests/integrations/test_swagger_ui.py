@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from app.examples import read_example
@@ -18,18 +17,17 @@ def execute(page, operation):
     return answered.value
 
 
-@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.name)
-def test_every_example_runs_with_try_it_out(page, server, route):
+def test_every_example_runs_with_try_it_out(page, server):
     page.goto(f"{server.url}/docs")
-    operation = try_out(page, route)
-    for name in route.examples:
-        operation.locator(".opblock-section-request-body .examples-select select").select_option(
-            name
-        )
-        answer = execute(page, operation)
-        assert answer.request.post_data_json == read_example(name)
-        assert answer.status == 200, answer.text()
-        expect(operation.locator(".live-responses-table tbody")).to_contain_text("200")
+    for route in ROUTES:
+        operation = try_out(page, route)
+        examples = operation.locator(".opblock-section-request-body .examples-select select")
+        for name in route.examples:
+            examples.select_option(name)
+            answer = execute(page, operation)
+            assert answer.request.post_data_json == read_example(name)
+            assert answer.status == 200, answer.text()
+            expect(operation.locator(".live-responses-table tbody")).to_contain_text("200")
 
 
 def test_authorize_sends_the_api_key(page, guarded_server):
