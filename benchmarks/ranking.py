@@ -69,7 +69,7 @@ def trec(data: Path) -> None:
                 raise RuntimeError("SCIP did not finish")
             equal += abs(solvers.rank(**request).value - optimum) < 1e-6
             start = time.perf_counter()
-            result = solvers.rank(**request, algorithm="exact")
+            result = solvers.rank(**request, algorithm="exact", time_budget_ms=1000)
             slowest = max(slowest, time.perf_counter() - start)
             proven += result.stopped_by == "optimal" and abs(result.value - optimum) < 1e-6
         cells = f"{equal} of {len(requests)} | {proven} | {slowest * 1000:.1f} ms"

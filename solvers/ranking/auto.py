@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from solvers.algorithm import Options
 from solvers.budget import Budget
-from solvers.ranking.exact import close_gap
+from solvers.ranking.close_gap import close_gap
 from solvers.ranking.greedy import greedy
 from solvers.ranking.instance import Instance
 from solvers.ranking.polish import Polisher
@@ -18,7 +18,7 @@ def auto(instance: Instance, budget: Budget, options: Options) -> Solution:
 
     def consult_scheme() -> None:
         """The LP solved to the end bounds the gap, and its rounding is a new place to search."""
-        share = replace(budget, seconds=budget.seconds / 10)
+        share = replace(budget, seconds=budget.seconds / 8)
         if affordable_solves(instance, share.seconds) >= 1:
             rounded = ptas(instance, share, {"prefix": 0})
             solution.tighten(rounded.bound)

@@ -7,13 +7,13 @@ from solvers.quota import first_admitted
 from solvers.ranking.instance import Instance
 
 
-def item_worths(instance: Instance) -> Floats:
+def _item_worths(instance: Instance) -> Floats:
     """Each item's relevance, plus weight / need for each of its topics."""
     shares = (instance.weight / instance.need).repeat(np.diff(instance.member_starts))
     return np.bincount(instance.members, shares, len(instance.relevance)) + instance.relevance
 
 
-def level_ceilings(instance: Instance) -> Floats:
+def _level_ceilings(instance: Instance) -> Floats:
     """For each position, a level that no ranking exceeds there.
 
     It is the lesser of two sums: the best worths, as if no two items shared a topic; and the best
@@ -21,12 +21,13 @@ def level_ceilings(instance: Instance) -> Floats:
     finds the best sum for every length at once.
     """
     quota = instance.quota
-    worths = item_worths(instance)
+    worths = _item_worths(instance)
     unshared = worths[first_admitted(quota, np.argsort(-worths))]
     relevance = instance.relevance[first_admitted(quota, np.arange(len(worths)))]
     covered = np.bincount(instance.need - 1, instance.weight, quota.picks)
-    return np.minimum(unshared.cumsum(), (relevance + covered).cumsum())
+    ceilings: Floats = np.minimum(unshared.cumsum(), (relevance + covered).cumsum())
+    return ceilings
 
 
 def first_bound(instance: Instance) -> float:
-    return instance.base - float(level_ceilings(instance) @ np.diff(instance.discount))
+    return instance.base - float(_level_ceilings(instance) @ np.diff(instance.discount))

@@ -33,8 +33,5 @@ class BranchAndBound:
     def run(self, seconds: float = 0.0) -> None:
         """Visit one prefix, the empty one first, then more for about `seconds`."""
         until = self._lagrangian.seconds_spent + seconds
-        while self.is_open:
-            self.is_open = False  # and stays so if the search fails
+        while self.is_open and self._lagrangian.seconds_spent <= until:
             self.is_open = self._search.advance()
-            if self._lagrangian.seconds_spent >= until:
-                return

@@ -32,21 +32,12 @@ class Instance(NamedTuple):
     quota: Quota
     # The value of the pinned items.
     base: float
-    # Every level is a whole multiple of this; 0 if there is no such number.
-    grain: float
 
 
 def discounts(count: int) -> Floats:
     """1 / log2(t + 1) for t from 1 to `count`."""
-    return 1 / np.log2(np.arange(2.0, count + 2.0))
-
-
-def grain_of(weight: Floats, relevance: Floats) -> float:
-    if relevance.any() or len(weight) == 0 or weight.min() < 1e-6 * weight.max():
-        return 0.0
-    multiples = weight / weight.min()
-    whole = np.abs(multiples - multiples.round()) <= 1e-14 * multiples
-    return float(weight.min()) if whole.all() else 0.0
+    logarithms: Floats = np.log2(np.arange(2.0, count + 2.0))
+    return 1 / logarithms
 
 
 @kernel

@@ -17,7 +17,7 @@ def knob_weights(pool: Pool, sizes: Indices, diversity: float) -> dict[str, floa
     """
     coverage = Fraction(diversity) / _average_item_worth(pool.topics, sizes)
     relevance = Fraction(1 - diversity) / Fraction(pool.relevance.span)
-    excess = max(1, max(coverage, relevance) / Fraction(sys.float_info.max))
+    excess = max(Fraction(1), max(coverage, relevance) / Fraction(sys.float_info.max))
     return {"coverage": float(coverage / excess), "relevance": float(relevance / excess)}
 
 

@@ -1,7 +1,5 @@
 """Local search as the algorithms use it: from any ranking, toward a better answer."""
 
-import math
-
 import numpy as np
 
 from solvers.arrays import Indices
@@ -24,6 +22,7 @@ class Polisher:
         self._stream = new_stream(budget.seed)
         # No one search may take the time that the bound needs.
         self._effort = 0.1 * budget.seconds / _SECONDS_PER_TRY
+        self._seconds_owed = 0.0
 
     def descend(self, ranking: Indices, found_by: str) -> None:
         self._search(ranking, 0.0, 0, found_by)
@@ -32,12 +31,16 @@ class Polisher:
         """Anneal the answer in hand again and again, each time from another heat."""
         instance, solution, budget = self._instance, self._solution, self._budget
         stake = float(instance.weight.mean() * instance.discount[-2])
-        tries = min(_HOT_SWEEPS * len(instance.relevance) * instance.quota.picks, self._effort)
-        for _ in range(math.ceil(seconds / (tries * _SECONDS_PER_TRY + 1e-4))):
+        sweep = len(instance.relevance) * instance.quota.picks
+        hot_sweeps = min(_HOT_SWEEPS, int(self._effort / sweep / 4))
+        cost = 1e-4 + _SECONDS_PER_TRY * min((hot_sweeps + 3) * sweep, self._effort)
+        self._seconds_owed += seconds
+        while self._seconds_owed > 0:
+            self._seconds_owed -= cost
             if budget.is_met(solution.value, solution.bound) or budget.expired():
                 return
             heat = stake * 2.0 ** (1 - 4 * uniform(self._stream))
-            self._search(solution.picks, heat, _HOT_SWEEPS, "local_search")
+            self._search(solution.picks, heat, hot_sweeps, "local_search")
 
     def _search(self, ranking: Indices, heat: float, hot_sweeps: int, found_by: str) -> None:
         instance, picks = self._instance, len(ranking)

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.arrays import Floats, Indices
 from solvers.pool import Pool
 from solvers.quota import Quota
-from solvers.ranking.instance import Instance, discounts, grain_of, transpose
+from solvers.ranking.instance import Instance, discounts, transpose
 from solvers.ranking.objective import reached_at
 from solvers.ranking.twins import is_needed
 
@@ -64,7 +64,6 @@ def build_problem(pool: Pool, sizes: Indices, weights: dict[str, float]) -> Prob
         discount=np.append(discount[len(placed) :], 0.0),
         quota=Quota(quota.picks, quota.free[items], quota.group[items], quota.low, quota.high),
         base=float(base),
-        grain=grain_of(weight[kept], relevance[items]),
     )
     return Problem(instance, items, unit)
 

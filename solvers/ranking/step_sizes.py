@@ -34,7 +34,7 @@ def choose_entries(
     """Add to `entry` the items in use; of those that sat out, let only the most promising in."""
     count = len(iterate.prices.rent)
     in_use = (iterate.point.placed > 0).sum(axis=1) * instance.quota.free
-    entry = np.minimum(entry, count - in_use)
+    np.minimum(entry, count - in_use, out=entry)
     newcomers = np.flatnonzero((entry < count) & ~iterate.moving)
     if len(newcomers) > (room := instance.quota.picks + 16):
         entry[newcomers[np.argpartition(-promise[newcomers], room)[room:]]] = count

@@ -24,9 +24,9 @@ def violated_covers(instance: Instance, placed: Floats, covered: Floats) -> Iter
     Moving an item into A takes its z from the left side and y from the right. So the worst A holds
     the items with z > y, and its row reads Σ min(z, y) ≥ need × y.
     """
-    is_fractional = (placed > 0).any(axis=1)[instance.members]
-    items = instance.members[is_fractional]
-    topics = np.arange(len(covered)).repeat(np.diff(instance.member_starts))[is_fractional]
+    is_placed = placed.max(axis=1)[instance.members] > 0
+    items = instance.members[is_placed]
+    topics = np.arange(len(covered)).repeat(np.diff(instance.member_starts))[is_placed]
     supplied = np.zeros(covered.shape)
     np.add.at(supplied, topics, np.minimum(placed[items], covered[topics]))
     for topic, stage in np.argwhere(supplied < instance.need[:, None] * covered - _TOLERANCE):

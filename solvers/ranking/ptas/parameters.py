@@ -4,9 +4,12 @@ import math
 from typing import NamedTuple
 
 from solvers.algorithm import Option, Options
+from solvers.ranking.dual_bound import cells_per_stage
 from solvers.ranking.instance import Instance
 
 _LONGEST_PREFIX = 64
+# Holds the prices of one LP to a few hundred megabytes.
+_MOST_CELLS = 5_000_000
 
 OPTIONS = (
     Option(
@@ -29,13 +32,15 @@ def choose_parameters(instance: Instance, seconds: float, options: Options) -> P
     picks, solves = instance.quota.picks, affordable_solves(instance, seconds)
     # Pruning leaves a few extensions of each prefix; a short ranking is enumerated to its end.
     prefix = picks if picks <= 6 else 1 + int(math.log(max(solves, 1), 3))
-    prefix = min(options.get("prefix", prefix), picks)
+    most = max(_MOST_CELLS // max(cells_per_stage(instance), 1), 3)
+    # Each position of the prefix is a stage, and what follows takes three.
+    prefix = min(options.get("prefix", prefix), picks if picks <= most else min(most - 3, picks))
     stages = options.get("stages", _default_stages(instance, seconds))
     return Parameters(
         prefix,
         options.get("gamma", 1.0),
         options.get("roundings", 128),
-        min(max(stages, prefix + 3), picks),
+        min(max(stages, prefix + 3), picks, most),
     )
 
 
@@ -55,4 +60,4 @@ def _solve_seconds(instance: Instance, stages: int) -> float:
     columns = min(count, 3 * picks + 4 * math.isqrt(count))
     memberships = columns * len(instance.topics) / max(count, 1)
     rows = (columns + min(len(instance.need), 2 * memberships)) * min(stages, picks)
-    return 1e-3 + 1e-5 * rows + 3e-8 * rows**2
+    return 1e-3 + 2e-5 * rows + 1.5e-9 * math.pow(rows, 2.5)

@@ -14,6 +14,8 @@ from solvers.ranking.ptas.time_indexed_lp import TimeIndexedLp
 from solvers.ranking.stages import build_stages, ends_after
 
 _SECONDS_PER_CELL_BUILT = 1e-5
+# A larger model would be slow to cancel, and the simplex would not finish it.
+_MOST_OVERHEAD_SECONDS = 0.1
 
 
 class Relaxed(NamedTuple):
@@ -33,7 +35,7 @@ class ResidualLp:
         """The model starts with the items of the ranking `feasible`, which complete any prefix."""
         self._instance, self._ends, self._budget = instance, ends, budget
         self._model = TimeIndexedLp(instance, build_stages(instance.discount, ends))
-        self._feasible = feasible.tolist()
+        self._feasible = feasible
         self._pass_seconds = pass_seconds(cells_per_stage(instance) * len(ends))
 
     def solutions(self, prefix: Indices, rest: Instance) -> Iterator[Relaxed]:
@@ -42,7 +44,7 @@ class ResidualLp:
         stages = build_stages(rest.discount, ends_after(self._ends, skipped))
         entry = np.empty(len(rest.relevance), np.int64)
         bounds = np.full(len(entry), np.inf)
-        wanted = [*prefix.tolist(), *self._feasible]
+        wanted = np.concatenate((prefix, self._feasible))
         while self._add_items(wanted):
             model.fix(prefix, rest)
             if not (model.glop.solve(self._budget) and self.affords(self._pass_seconds)):
@@ -52,8 +54,8 @@ class ResidualLp:
             bounds = np.minimum(bounds, latest)
             priced_in = np.flatnonzero((entry < len(stages.ends)) & (model.placed_at < 0))
             best_first = priced_in[np.argsort(-latest[priced_in], kind="stable")]
-            wanted = best_first[: 3 * rest.quota.picks + 16].tolist()
-            is_optimal = not wanted
+            wanted = best_first[: 3 * rest.quota.picks + 16]
+            is_optimal = len(wanted) == 0
             for cover in violated_covers(self._instance, placed, covered):
                 is_optimal = False
                 if not self.affords(self._pass_seconds):
@@ -65,13 +67,17 @@ class ResidualLp:
 
     def affords(self, seconds: float) -> bool:
         """Whether there is time for this, and then to free the model."""
-        return self._budget.affords(seconds + self._model.glop.overhead_seconds / 2)
+        overhead = self._model.glop.overhead_seconds
+        return overhead <= _MOST_OVERHEAD_SECONDS and self._budget.affords(seconds + overhead / 2)
 
-    def _add_items(self, items: list[int]) -> bool:
-        starts = self._instance.starts
-        for item in items:
-            cells = len(self._ends) * (starts[item + 1] - starts[item] + 1)
-            if not self.affords(_SECONDS_PER_CELL_BUILT * cells):
+    def _add_items(self, items: Indices) -> bool:
+        starts, missing = self._instance.starts, items[self._model.placed_at[items] < 0]
+        cells = len(self._ends) * (starts[missing + 1] - starts[missing] + 1)
+        # Stop as soon as those still to come cannot all be added.
+        for item, to_come in zip(
+            missing.tolist(), cells[::-1].cumsum()[::-1].tolist(), strict=True
+        ):
+            if not self.affords(_SECONDS_PER_CELL_BUILT * to_come):
                 return False
             self._model.add_item(item)
         return True

@@ -1,5 +1,6 @@
 """The scheme itself: for each prefix, solve the LP for the rest and round it; keep the best."""
 
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
@@ -19,6 +20,12 @@ from solvers.ranking.ptas.rounding import draw_rounds, ranking_from_rounds, roun
 from solvers.ranking.stages import stage_ends
 from solvers.scheme_report import UNFINISHED, scheme_details
 from solvers.solution import Solution
+
+_UNSOLVED = replace(
+    UNFINISHED,
+    message="The scheme's LP could not be solved at this size, so this is the greedy answer; "
+    "lower `k` or use `auto`.",
+)
 
 
 def ptas(instance: Instance, budget: Budget, options: Options) -> Solution:
@@ -58,7 +65,7 @@ def ptas(instance: Instance, budget: Budget, options: Options) -> Solution:
         pass
     if solution.value == -np.inf:
         solution = fallback
-        solution.notices.append(UNFINISHED)
+        solution.notices.append(UNFINISHED if budget.was_cut else _UNSOLVED)
     solution.details = _details(instance, parameters, search)
     return solution
 
