@@ -9,14 +9,17 @@ from app.errors import past_limit
 from app.reading.document import read_document
 from app.reading.encoding import Bytes, inflate, is_compressed, to_utf8
 from app.routes import Route
-from app.settings import Limits
+from app.settings import MIB, Limits
 from app.translation.task import Task
 from solvers import Deadline, Notice, Result
 from solvers.clock import now
 
 # Set aside from the budget, to write the answer and send it.
-_ANSWER_MS = 0.3
-_ANSWER_MS_PER_ENTRY = 0.001
+_ANSWER_MS = 0.5
+_ANSWER_MS_PER_ENTRY = 0.002
+# Also set aside: the end of a large body sat in the socket's buffer while we read the rest.
+_READING_MS_PER_MIB = 1.5
+_SOCKET_BUFFER_BYTES = 4 * MIB
 
 
 @dataclass(slots=True)
@@ -42,6 +45,7 @@ class Job:
         self._limits = limits
         self._charset = charset
         self._arrived = now()
+        self._unseen_ms = _READING_MS_PER_MIB * min(len(body), _SOCKET_BUFFER_BYTES) / MIB
         self._deadline: Deadline | None = None
         self.is_cancelled = False
 
@@ -76,16 +80,16 @@ class Job:
         """Solve and write the answer. `at_most_ms` cuts the budget, when the service is busy."""
         task, started = self.task, self.elapsed_ms
         self.timing.queue = started - self.timing.parse
-        writing = _ANSWER_MS + _ANSWER_MS_PER_ENTRY * task.answer_size
+        reserve = self._unseen_ms + _ANSWER_MS + _ANSWER_MS_PER_ENTRY * task.answer_size
         cut = 0 if at_most_ms is None else max(0, task.time_budget_ms - at_most_ms)
-        self._deadline = Deadline(task.time_budget_ms, spent_ms=started + writing + cut)
+        self._deadline = Deadline(task.time_budget_ms, spent_ms=started + reserve + cut)
         if self.is_cancelled:
             self._deadline.cancel()
         self.result = result = task.solve(self._deadline)
         elapsed = self.elapsed_ms
         self.timing.solve = elapsed - started
 
-        self.notices = [*task.notices, *self._lateness(elapsed + writing)]
+        self.notices = [*task.notices, *self._lateness(elapsed + reserve)]
         if cut and result.stopped_by == "deadline":
             message = f"The service is busy, so the time budget was cut to {at_most_ms:g} ms."
             self.notices.append(Notice("budget_cut", message))

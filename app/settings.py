@@ -28,52 +28,63 @@ class Limits(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    max_body_bytes: Positive = Field(128 * MIB, description="Body size, also after decompression.")
-    max_items: Positive = Field(10_000, description="Items in a request.")
-    max_dimensions: Positive = Field(4_096, description="Numbers in one embedding.")
-    max_distance_items: Positive = Field(2_000, description="Items in a request with distances.")
-    max_k: Positive = Field(1_000, description="Items that select returns.")
-    max_topics: Positive = Field(10_000, description="Distinct topics in a request.")
-    max_time_budget_ms: Positive = Field(60_000, description="The longest time budget.")
+    max_body_bytes: Positive = Field(
+        default=128 * MIB, description="Body size, also after decompression."
+    )
+    max_items: Positive = Field(default=10_000, description="Items in a request.")
+    max_dimensions: Positive = Field(default=4_096, description="Numbers in one embedding.")
+    max_distance_items: Positive = Field(
+        default=2_000, description="Items in a request with distances."
+    )
+    max_k: Positive = Field(default=1_000, description="Items that select returns.")
+    max_topics: Positive = Field(default=10_000, description="Distinct topics in a request.")
+    max_time_budget_ms: Positive = Field(default=60_000, description="The longest time budget.")
     max_numbers: Positive = Field(
-        32_000_000, description="Numbers in all the vectors of a request: items × dimensions."
+        default=32_000_000,
+        description="Numbers in all the vectors of a request: items × dimensions.",
     )
     max_text_chars: Positive = Field(
-        32_000_000, description="Characters in all the texts of a request."
+        default=32_000_000, description="Characters in all the texts of a request."
     )
     max_json_values: Positive = Field(
-        2_000_000, description="JSON values in a body, not counting the numbers in vectors."
+        default=2_000_000, description="JSON values in a body, not counting the numbers in vectors."
     )
 
 
 class Settings(Limits):
-    host: str = Field("127.0.0.1", description="The address to listen on.")
-    port: int = Field(8000, ge=0, le=65535, description="The port to listen on; 0 picks one.")
+    host: str = Field(default="127.0.0.1", description="The address to listen on.")
+    port: int = Field(
+        default=8000, ge=0, le=65535, description="The port to listen on; 0 picks one."
+    )
     workers: Positive = Field(
         default_factory=available_cpus, description="Processes; by default, one for each CPU."
     )
     api_key: SecretStr | None = Field(
-        None, min_length=1, description="If set, callers must send it as a Bearer token."
+        default=None, min_length=1, description="If set, callers must send it as a Bearer token."
     )
-    max_queue: Positive = Field(256, description="Requests that a worker holds at once.")
+    max_queue: Positive = Field(default=256, description="Requests that a worker holds at once.")
     max_queue_ms: Positive = Field(
-        50, description="The wait allowed to a request whose own time budget is shorter."
+        default=20, description="The wait allowed to any request, however short its time budget."
     )
     max_long_solves: Positive = Field(
-        4, description="Solves with a budget over 100 ms that a worker runs at once."
+        default=4, description="Solves with a budget over 100 ms that a worker runs at once."
     )
     max_bytes_in_flight: Positive = Field(
-        256 * MIB, description="Bytes of request bodies that a worker holds at once."
+        default=256 * MIB, description="Bytes of request bodies that a worker holds at once."
     )
     body_timeout_ms: Positive = Field(
-        10_000, description="How long a body may take to deliver its next 64 KiB."
+        default=10_000, description="How long a body may take to deliver its next 64 KiB."
     )
-    keep_alive_seconds: Positive = Field(75, description="How long an idle connection stays open.")
+    keep_alive_seconds: Positive = Field(
+        default=75, description="How long an idle connection stays open."
+    )
     drain_seconds: int = Field(
-        0, ge=0, description="How long to go on serving, with /readyz failing, after SIGTERM."
+        default=0,
+        ge=0,
+        description="How long to go on serving, with /readyz failing, after SIGTERM.",
     )
     log_level: LogLevel = Field(
-        "info", description="info, warning or error. At info, each request is logged."
+        default="info", description="info, warning or error. At info, each request is logged."
     )
 
     @model_validator(mode="after")

@@ -45,9 +45,10 @@ class _Schemas(GenerateJsonSchema):
 
 @cache
 def build_spec() -> dict[str, Any]:
-    models = [model for route in ROUTES for model in (route.request, route.answer)]
+    models: list[type[BaseModel]] = [Info, Health, Problem]
+    models += [model for route in ROUTES for model in (route.request, route.answer)]
     _, schemas = models_json_schema(
-        [(model, "validation") for model in (*models, Info, Health, Problem)],
+        [(model, "validation") for model in models],
         ref_template=_SCHEMAS + "{model}",
         schema_generator=_Schemas,
     )

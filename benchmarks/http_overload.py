@@ -52,7 +52,9 @@ async def offer(port: int, messages: list[bytes], rate: float, seconds: float) -
         await loop.create_connection(lambda: Caller(idle, replies), "127.0.0.1", port)
     started = time.perf_counter()
     for arrival, message in zip(arrivals.tolist(), cycle(messages)):
-        await asyncio.sleep(max(0.0, started + arrival - time.perf_counter()))
+        # The loop's timers count whole milliseconds, and a shorter sleep would spin.
+        if (early := started + arrival - time.perf_counter()) > 0:
+            await asyncio.sleep(max(early, 0.001))
         if not idle:
             await loop.create_connection(lambda: Caller(idle, replies), "127.0.0.1", port)
         idle.pop().send(message)
@@ -110,8 +112,7 @@ def main() -> None:
 
     with running_server() as server, ExitStack() as stack:
         port = server.port
-        # With more callers than this, a request that uses its whole budget is cut short.
-        capacity = max(throughput((port, messages), brief / 2, callers) for callers in (2, 8))
+        capacity = throughput((port, messages), brief)
         print(f"Capacity: {capacity:.0f} requests/s at a budget of {BUDGET_MS} ms\n")
         print("| load | sent/s | served/s | statuses | median ms | p99 ms | gap | /healthz p99 |")
         print("| --- " * 8 + "|")

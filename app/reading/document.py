@@ -22,7 +22,7 @@ def read_document(body: Bytes, limits: Limits, *, has_vectors: bool = True) -> A
 
     # A hook in Python also lets other threads run between one object and the next.
     def restore(members: dict[str, Any]) -> Any:
-        return spans[members[_MARK]].vector if _MARK in members else members
+        return spans[members[_MARK]][2] if _MARK in members else members
 
     try:
         return json.loads(rest.decode(), object_hook=restore)
@@ -46,7 +46,7 @@ def _vectors(body: Bytes, limits: Limits) -> list[Span]:
     most = 4 * max(limits.max_items, limits.max_distance_items)
     for span in find_vectors(body, most):
         spans.append(span)
-        numbers += len(span.vector)
+        numbers += len(span[2])
         if numbers > limits.max_numbers:
             found = f"The vectors hold {numbers:,} numbers or more"
             cure = "send fewer items or shorter embeddings"

@@ -43,7 +43,7 @@ def inflate(body: Bytes, limit: int) -> bytearray:
 
 def to_utf8(body: Bytes, charset: str = "") -> Bytes:
     """Drop a byte-order mark, and convert from UTF-16, UTF-32 or a declared Western charset."""
-    encoding = json.detect_encoding(body[:4])
+    encoding: str = json.detect_encoding(body[:4])
     if encoding == "utf-8-sig":
         return body[3:]
     if encoding == "utf-8":

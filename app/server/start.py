@@ -19,7 +19,7 @@ _BACKLOG = 2048
 
 
 def serve(settings: Settings) -> int:
-    listener = _listen(settings)
+    listener = _bind(settings.host, settings.port)
     keep_freed_memory()
     with tempfile.TemporaryDirectory(prefix="diversifier-") as scratch:
         prepare_process(Path(scratch))
@@ -28,6 +28,8 @@ def serve(settings: Settings) -> int:
         from app.serving.logs import configure_logging
 
         configure_logging(settings.log_level)
+        # Only after the slow imports: a proxy retries a refusal, but would wait out a silence.
+        listener.listen(_BACKLOG)
         return Supervisor(settings, listener).run()
 
 
@@ -43,15 +45,17 @@ def prepare_process(scratch: Path) -> None:
         os.environ["NUMBA_CACHE_DIR"] = str(copy)
 
 
-def _listen(settings: Settings) -> socket.socket:
-    """Listening comes first, so that an early probe waits for its answer and is not refused."""
-    is_ipv6 = ":" in settings.host
+def _bind(host: str, port: int) -> socket.socket:
+    is_ipv6 = ":" in host
     try:
-        return socket.create_server(
-            (settings.host, settings.port),
-            family=socket.AF_INET6 if is_ipv6 else socket.AF_INET,
-            backlog=_BACKLOG,
-            dualstack_ipv6=is_ipv6 and socket.has_dualstack_ipv6(),
-        )
+        listener = socket.socket(socket.AF_INET6 if is_ipv6 else socket.AF_INET)
+        # On Windows, this option would let two servers share a port.
+        if os.name == "posix":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        if is_ipv6 and socket.has_dualstack_ipv6():
+            listener.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 0)
+        listener.bind((host, port))
     except (OSError, TypeError) as error:
-        raise SettingError(f"Cannot listen: {error}. Choose another --host or --port.") from None
+        cause = f"Cannot listen on {host}, port {port}: {error}"
+        raise SettingError(f"{cause}. Choose another --host or --port.") from None
+    return listener

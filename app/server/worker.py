@@ -14,7 +14,7 @@ from app.settings import Settings
 
 # A thread that wants the GIL waits this long for a busy one to give it up. A request takes it
 # dozens of times, so Python's 5 ms would let one large request stall all the others.
-_SWITCH_SECONDS = 0.0002
+_SWITCH_SECONDS = 0.0005
 
 
 class Worker(uvicorn.Server):

@@ -16,10 +16,7 @@ _PROGRESS_BYTES = 2**16
 _CHARSET = re.compile(rb'charset="?([\w-]+)')
 
 
-async def receive_body(
-    receive: Receive, headers: Headers, ticket: Ticket, settings: Settings
-) -> Bytes:
-    _check_headers(headers, ticket, settings)
+async def receive_body(receive: Receive, ticket: Ticket, settings: Settings) -> Bytes:
     seconds = settings.body_timeout_ms / 1000
     body = bytearray()
     progress = 0
@@ -49,7 +46,8 @@ def declared_charset(headers: Headers) -> str:
     return found[1].decode() if found else ""
 
 
-def _check_headers(headers: Headers, ticket: Ticket, settings: Settings) -> None:
+def declared_length(headers: Headers, settings: Settings) -> int:
+    """0 for a chunked body. Refuses a body that the headers show to be unreadable."""
     encoding = headers.get(b"content-encoding", b"").lower()
     # Some clients put the charset here.
     if encoding not in (b"", b"identity", b"gzip", b"x-gzip", b"deflate", b"utf-8"):
@@ -58,4 +56,4 @@ def _check_headers(headers: Headers, ticket: Ticket, settings: Settings) -> None
     length = int(headers.get(b"content-length", 0))
     if length > settings.max_body_bytes:
         raise too_large(settings.max_body_bytes)
-    ticket.expect(length)
+    return length

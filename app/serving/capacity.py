@@ -44,10 +44,6 @@ class Ticket:
         self.bytes = 0
         self._capacity = capacity
 
-    def expect(self, size: int) -> None:
-        """Refuse early what will not fit. Nothing is held: a length is only a claim."""
-        self._capacity.check_room(size)
-
     def hold(self, size: int) -> None:
         """The request now takes `size` bytes in all."""
         self._capacity.check_room(size, self.bytes)

@@ -1,7 +1,7 @@
 """What is known about one request, for its headers, its metrics and its log line."""
 
+import random
 import re
-import secrets
 from dataclasses import dataclass, field
 
 from starlette.types import Message, Send
@@ -29,7 +29,8 @@ class Exchange:
 
     def __post_init__(self) -> None:
         sent = self.headers.get(b"x-request-id", b"")
-        self.request_id = sent.decode() if _REQUEST_ID.fullmatch(sent) else secrets.token_hex(12)
+        is_plain = _REQUEST_ID.fullmatch(sent)
+        self.request_id = sent.decode() if is_plain else random.randbytes(12).hex()
 
     @property
     def elapsed_ms(self) -> float:

@@ -2,8 +2,8 @@
 
 import asyncio
 import hmac
-import json
 
+from pydantic_core import to_json
 from starlette.types import Receive, Scope, Send
 
 from app.errors import PROBLEM_JSON, RequestError
@@ -69,7 +69,7 @@ class Gateway:
         problem, route = error.problem(), self._routes.get(exchange.route)
         if route and route.errors_have_message:
             problem["message"] = error.detail
-        body = json.dumps(problem).encode()
+        body = to_json(problem)
         await exchange.respond(error.status, PROBLEM_JSON, body, dict(error.headers))
 
 

@@ -1,6 +1,8 @@
 """Prometheus metrics. Every label comes from a fixed set, never from a request."""
 
 import os
+from collections.abc import Callable
+from functools import cache
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
@@ -15,13 +17,17 @@ class Metrics:
     def __init__(self) -> None:
         self._registry = registry = CollectorRegistry()
 
-        def counter(name: str, meaning: str, *labels: str) -> Counter:
-            return Counter(name, meaning, labels, "diversifier", registry=registry)
+        # Finding a series by its labels costs more than updating it, so that is cached.
+        def counter(name: str, meaning: str, *labels: str) -> Callable[..., Counter]:
+            return cache(Counter(name, meaning, labels, "diversifier", registry=registry).labels)
 
-        def histogram(name: str, meaning: str, buckets: tuple[float, ...]) -> Histogram:
-            return Histogram(
+        def histogram(
+            name: str, meaning: str, buckets: tuple[float, ...]
+        ) -> Callable[[str], Histogram]:
+            family = Histogram(
                 name, meaning, ["route"], "diversifier", registry=registry, buckets=buckets
             )
+            return cache(family.labels)
 
         def gauge(name: str, meaning: str) -> Gauge:
             return Gauge(
@@ -43,16 +49,16 @@ class Metrics:
 
     def record(self, exchange: Exchange) -> None:
         route, job = exchange.route, exchange.job
-        self._requests.labels(route, exchange.status).inc()
+        self._requests(route, exchange.status).inc()
         if exchange.refusal:
-            self._refusals.labels(route, exchange.refusal).inc()
+            self._refusals(route, exchange.refusal).inc()
         elif job and (result := job.result):
-            self._solves.labels(route, result.algorithm, result.stopped_by).inc()
-            self._duration.labels(route).observe(job.elapsed_ms / 1000)
-            self._queue_wait.labels(route).observe(job.timing.queue / 1000)
-            self._gap.labels(route).observe(result.gap)
+            self._solves(route, result.algorithm, result.stopped_by).inc()
+            self._duration(route).observe(job.elapsed_ms / 1000)
+            self._queue_wait(route).observe(job.timing.queue / 1000)
+            self._gap(route).observe(result.gap)
             for notice in (*result.notices, *job.notices):
-                self._warnings.labels(route, notice.code).inc()
+                self._warnings(route, notice.code).inc()
 
     def set_load(self, requests: int, queued: int, size: int) -> None:
         self._in_flight.set(requests)

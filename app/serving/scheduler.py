@@ -19,6 +19,9 @@ from app.settings import Settings
 LONG_BUDGET_MS = 100
 # A queue this short is no overload, however slow its requests are.
 _SHORT_QUEUE = 4
+# The most of its budget that a request may spend waiting; it needs the rest for an answer.
+_QUEUE_SHARE = 0.6
+_SHORT_BODY_BYTES = 2**12
 _BUDGET = re.compile(rb'"time_budget_ms"\s*:\s*(\d{1,9})')
 
 
@@ -29,6 +32,7 @@ class Scheduler:
         self._bulk = Lane("bulk", 2)
         self._long = Lane("long", settings.max_long_solves)
         self._long_solves = 0
+        self._latest_budget_ms: float = DEFAULT_BUDGET_MS
 
     @property
     def waiting(self) -> int:
@@ -38,11 +42,17 @@ class Scheduler:
         for lane in (self._quick, self._bulk, self._long):
             lane.close()
 
+    def admit_unread(self, size: int) -> None:
+        """Reading is most of what a refusal costs, so a long body is judged by its forerunner."""
+        if size > _SHORT_BODY_BYTES:
+            self._admit(self._lane_for(size), self._latest_budget_ms)
+
     async def answer(self, job: Job, ticket: Ticket) -> bytes:
         if is_compressed(job.body):
             await self._decompress(job, ticket)
         lane = self._lane_for(len(job.body))
-        self._admit(lane, _budget_hint(job.body))
+        self._latest_budget_ms = _budget_hint(job.body)
+        self._admit(lane, self._latest_budget_ms)
         answer = await _run(lane, job, partial(self._prepare_and_answer, job, lane))
         if answer is not None:
             return answer
@@ -63,9 +73,9 @@ class Scheduler:
         return self._bulk if size > LARGE_BODY_BYTES else self._quick
 
     def _admit(self, lane: Lane, budget_ms: float) -> None:
-        patience = max(budget_ms, self._settings.max_queue_ms)
+        patience = max(budget_ms * _QUEUE_SHARE, self._settings.max_queue_ms)
         if lane.waiting >= _SHORT_QUEUE and lane.expected_wait_ms() > patience:
-            detail = "The queue is longer than the time budget; retry, or add workers or replicas."
+            detail = "The queue is too long for the time budget; retry, or add workers or replicas."
             raise unavailable("overloaded", detail)
 
     async def _decompress(self, job: Job, ticket: Ticket) -> None:

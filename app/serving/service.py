@@ -8,7 +8,7 @@ from starlette.types import Receive
 from app.errors import client_gone, unavailable
 from app.job import Job
 from app.routes import Route
-from app.serving.body import declared_charset, receive_body
+from app.serving.body import declared_charset, declared_length, receive_body
 from app.serving.capacity import Capacity
 from app.serving.exchange import Exchange
 from app.serving.metrics import Metrics
@@ -39,8 +39,12 @@ class Service:
         if self.phase is Phase.COMPILING:
             self.require_ready()
         headers, settings = exchange.headers, self.settings
+        # A length is only a claim: it can get a request refused early, but it holds no room.
+        length = declared_length(headers, settings)
+        self._capacity.check_room(length)
+        self._scheduler.admit_unread(length)
         with self._capacity.ticket() as ticket:
-            body = await receive_body(receive, headers, ticket, settings)
+            body = await receive_body(receive, ticket, settings)
             exchange.job = job = Job(route, settings, body, declared_charset(headers))
             exchange.body_bytes = len(body)
             del body

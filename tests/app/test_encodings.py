@@ -7,6 +7,7 @@ import zlib
 import pytest
 
 from app.examples import read_example
+from benchmarks.bodies import to_base64
 from tests.app.helpers import AMPLE, answer_of, ask, problem_of, without_time
 
 

@@ -58,11 +58,10 @@ def test_a_full_queue_refuses_and_then_recovers(start_worker, gate, hold):
 
 def test_a_queue_longer_than_the_budget_refuses_only_the_impatient(start_worker, gate, hold):
     client = start_worker(max_queue_ms=1)
-    held = [hold(client, QUICK)]
-    gate.wait_for(1)
-    while metric(client, "queue_depth") < 4:
-        held.append(hold(client, QUICK))
-        eventually(lambda: metric(client, "requests_in_flight") == len(held))
+    held = [hold(client, QUICK) for _ in range(2)]
+    gate.wait_for(2)
+    held += [hold(client, QUICK) for _ in range(4)]
+    eventually(lambda: metric(client, "queue_depth") == 4)
     time.sleep(0.06)
     assert_refused(client, send(client, "/v1/select", **QUICK), "overloaded")
     held.append(hold(client, LONG | {"time_budget_ms": 59_000}))
@@ -141,7 +140,8 @@ def test_a_lane_keeps_order_and_survives_a_failing_step():
         lane, is_open, done = Lane("test", 1), threading.Event(), []
         steps = [is_open.wait, lambda: done.append(1), lambda: 1 / 0, lambda: done.append(2)]
         outcomes = asyncio.gather(*map(lane.run, steps), return_exceptions=True)
-        assert lane.waiting >= 3
+        await asyncio.sleep(0)
+        assert lane.waiting == 3
         is_open.set()
         failure = (await outcomes)[2]
         lane.close()
