@@ -1,0 +1,56 @@
+"""docs/api.md and docs/operations.md: their examples run, and their tables are complete."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from app.schemas.rank import RankRequest
+from app.schemas.request import Item
+from app.schemas.select import SelectRequest
+from app.settings import Settings
+from tests.app.helpers import make_items, send
+
+ROOT = Path(__file__).parents[2]
+MANUAL = "".join((ROOT / "docs" / n).read_text("utf-8") for n in ("api.md", "operations.md"))
+COMMANDS = re.findall(r"```sh\n([^`]*)```\n\n```json\n(.*?)```", MANUAL, re.DOTALL)
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
+@pytest.mark.parametrize(("command", "shown"), COMMANDS, ids=range(len(COMMANDS)))
+def test_a_command_prints_what_the_manual_shows(server, monkeypatch, command, shown):
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    command = command.replace("http://127.0.0.1:8000", server.url)
+    printed = json.loads(subprocess.check_output(command, shell=True, cwd=ROOT))
+    # A busy machine may add this one.
+    printed["warnings"] = [w for w in printed.get("warnings", ()) if w["code"] != "over_budget"]
+    assert json.loads(shown).items() <= printed.items()
+
+
+def test_the_paging_program_runs(server):
+    (source,) = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
+    exec(source.replace("http://127.0.0.1:8000", server.url), namespace := {})
+    assert len(namespace["shown"]) == 25
+
+
+def test_every_field_and_metric_is_described(client):
+    metrics = re.findall(r"# TYPE (\w+)", client.get("/metrics").text)
+    names = [*Item.__annotations__, *SelectRequest.model_fields, *RankRequest.model_fields]
+    assert [name for name in (*names, *metrics) if f"| `{name}` |" not in MANUAL] == []
+
+
+def test_every_setting_is_listed_with_its_default():
+    listed = dict(re.findall(r"^\| `(\w+)` \| (.+?) \|", MANUAL.replace(",", ""), re.MULTILINE))
+    defaults = Settings().model_dump() | {"workers": "the CPUs", "api_key": "none"}
+    assert {name: listed.get(name) for name in defaults} == {n: str(d) for n, d in defaults.items()}
+
+
+def test_the_log_line_shown_has_the_real_fields(server, client):
+    request_id = send(client, "/v1/select", items=make_items()).headers["x-request-id"]
+    shown = json.loads(re.search(r'\{"time".*?\}', MANUAL, re.DOTALL)[0])
+    assert list(shown) == list(server.wait_for_log("request", request_id=request_id))
