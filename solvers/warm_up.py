@@ -30,5 +30,5 @@ def warm_up_the_rest() -> None:
     warm_up_ranking()
     _select(_POINTS, algorithm="dpp")
     _select(texts=_TEXTS, algorithm="cover")
-    options = {"parts": 2, "pairs": 2, "partitions": 1}
+    options = {"parts": 2, "pairs": 2, "partitions": 1, "shortlist": 10}
     _select(_POINTS, algorithm="submodular", options=options, epsilon=0.01)
