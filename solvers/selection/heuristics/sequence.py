@@ -16,7 +16,9 @@ from solvers.selection.heuristics.directions import Directions, cosine
 from solvers.selection.heuristics.rules import DPP, IN_SPAN, MMR, MSD, SSD, Rule, worth
 
 _COMPARISONS_A_POLL = 64
-_PLACED_FOR_FREE = 100
+# Comparisons that are never cut short, so that a late start changes no ordinary page: those of
+# 20 picks from 10,000 items, which any first answer makes too.
+_ALWAYS_ALLOWED = 200_000
 
 
 @kernel
@@ -38,8 +40,7 @@ def extend(
     # Row i is item i in the orthonormal basis of the picks: a Cholesky factor, filled on demand.
     factor = np.empty((count, len(sequence) if kind >= DPP else 0))
     taken = np.zeros(len(quota.low), np.int64)
-    # Any first answer compares each pick with every item, so that much work is never cut short.
-    allowance = count * min(len(sequence), quota.picks + _PLACED_FOR_FREE)
+    allowance = _ALWAYS_ALLOWED
 
     for step in range(len(sequence)):
         best, best_worth, spare = -1, -math.inf, spare_picks(quota, taken)
