@@ -48,5 +48,5 @@ def solve(
 def _less_reporting(budget: Budget, pool: Pool) -> Budget:
     """Stop early enough to value the last ranking and report it."""
     entries = len(pool.topics.names) + len(pool)
-    seconds = 1.5e-7 * entries + 5e-9 * len(pool.topics.members)
+    seconds = 4e-4 + 2e-7 * entries + 5e-9 * len(pool.topics.members)
     return replace(budget, alarm=budget.alarm._replace(at=budget.alarm.at - seconds))
