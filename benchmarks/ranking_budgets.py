@@ -1,5 +1,6 @@
 """Whether `rank` keeps its budget and stops when cancelled, for every algorithm and size."""
 
+import gc
 import threading
 import time
 from pathlib import Path
@@ -56,11 +57,13 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     trials = LONG_TRIALS if arguments.long else TRIALS
     solvers.warm_up()
+    named = requests(arguments.data)
+    gc.freeze()  # As the service does; a full collection of all that is loaded takes 100 ms.
     print("Milliseconds past the budget at p99; - where the first answer alone takes longer.\n")
     print(f"| request | first answer | {' | '.join(f'{ms} ms' for ms in trials)} | cancelled |")
     print("| --- " * (len(trials) + 3) + "|")
     with threadpool_limits(1):
-        for name, request in requests(arguments.data).items():
+        for name, request in named.items():
             first = float(np.median([elapsed_ms(request, "greedy", 0) for _ in range(5)]))
             cells = " | ".join(overrun(request, *trial, first) for trial in trials.items())
             cancelled = max(after_cancelling(request, algorithm) for algorithm in ALGORITHMS)
