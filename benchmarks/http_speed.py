@@ -30,7 +30,7 @@ def latencies(targets: list[Target], rounds: int) -> list[list[float]]:
     return times
 
 
-def throughput(target: Target, seconds: float = 3, connections: int = 4) -> float:
+def throughput(target: Target, seconds: float = 1.5, connections: int = 4) -> float:
     port, messages = target
     end = time.perf_counter() + seconds
 
@@ -72,8 +72,8 @@ def main() -> None:
     data = data_parser(__doc__).parse_args().data
     with running_server() as ours, running_server(command=PEER) as peer:
         ports = ours.port, peer.port
-        compare("100 × 384, k 10", [query.embeddings for query in ambient(data)], 10, 20, *ports)
-        compare("1,000 × 768, k 20", np.split(embeddings(data, 3000, 768), 3), 20, 10, *ports)
+        compare("100 × 384, k 10", [query.embeddings for query in ambient(data)], 10, 10, *ports)
+        compare("1,000 × 768, k 20", np.split(embeddings(data, 3000, 768), 3), 20, 5, *ports)
 
 
 if __name__ == "__main__":
