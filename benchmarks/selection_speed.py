@@ -14,7 +14,15 @@ import solvers
 from benchmarks.bodies import embeddings, text_items
 from benchmarks.datasets import ambient, data_parser
 from benchmarks.timing import cell, timed
-from tests.solvers.selection.reference import Reference
+from solvers.constraints import build_constraints
+from solvers.distances.sources import Sources
+from solvers.pool import Pool
+from solvers.scores import scale_scores
+from solvers.selection.greedy import greedy_solution
+from solvers.selection.panel import survey
+from solvers.selection.problem import build_problem
+from solvers.topics import index_topics
+from tests.solvers.selection.reference import similarity
 
 
 def beside_mmr(data: Path) -> None:
@@ -24,28 +32,38 @@ def beside_mmr(data: Path) -> None:
 
 
 def beside_facility_location(data: Path) -> None:
-    """The peers are handed our similarity ready-made; our time includes computing it."""
-    vectors, k = embeddings(data, 1000), 20
-    reference = Reference({"embeddings": vectors, "scores": np.zeros(len(vectors))})
-    matrix = np.ascontiguousarray(reference.similarity[: len(vectors)])
+    """Everyone maximises our objective: from the embeddings, and from a ready similarity."""
+    vectors, k, weights = embeddings(data, 1000), 20, {"representation": 1.0}
+    count = len(vectors)
+    scores, topics = scale_scores(None, count, "rank", False), index_topics(None, count, None, None)
+    pool = Pool(scores, topics, build_constraints(count, k, []), [])
+    problem = build_problem(pool, Sources(None, vectors, None, "cosine"), weights, ())
+    panel = survey(problem.geometry, np.arange(count), k).members
 
-    def ours() -> list[int]:
-        weights = {"representation": 1}
-        return solvers.select(vectors, k=k, weights=weights, algorithm="greedy").indices.tolist()
+    def by_numpy() -> np.ndarray:
+        units = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+        return similarity((1 - units @ units.T).astype(float), np.zeros(count, bool), panel)
 
-    def submodlib() -> list[int]:
-        function = FacilityLocationFunction(len(matrix), "dense", False, sijs=matrix)
+    def submodlib(matrix: np.ndarray) -> list[int]:
+        function = FacilityLocationFunction(count, "dense", True, len(matrix), matrix)
         return [item for item, _ in function.maximize(k, "LazyGreedy", show_progress=False)]
 
-    def apricot() -> list[int]:
-        return FacilityLocationSelection(k, "precomputed").fit(matrix.T.copy()).ranking.tolist()
+    def apricot(matrix: np.ndarray) -> list[int]:
+        square = np.pad(matrix.T, ((0, 0), (0, count - len(matrix))))
+        return FacilityLocationSelection(k, "precomputed").fit(square).ranking.tolist()
 
-    calls = (ours, submodlib, apricot)
-    values = [reference.terms(call())["representation"] for call in calls]
-    times = timed(calls, [()], 5)
-    for call, value, own in zip(calls, values, times, strict=True):
-        ratio = own[0] / times[0][0]
-        print(f"representation, {call.__name__}: {cell(own)}, {ratio:.1f}×, objective {value:.4f}")
+    ready = by_numpy()
+    calls = {
+        "select, from embeddings": lambda: (
+            solvers.select(vectors, k=k, weights=weights, algorithm="greedy").indices
+        ),
+        "submodlib, from embeddings": lambda: submodlib(by_numpy()),
+        "our greedy, similarity ready": lambda: greedy_solution(problem).picks,
+        "submodlib, similarity ready": lambda: submodlib(ready),
+        "apricot, similarity ready": lambda: apricot(ready),
+    }
+    for (name, call), times in zip(calls.items(), timed([*calls.values()], [()], 7), strict=True):
+        print(f"{name}: {cell(times)}, objective {ready[:, call()].max(axis=1).sum():.3f}")
 
 
 def growth(data: Path) -> None:

@@ -18,7 +18,7 @@ def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False
     table, picks = problem.geometry.table, problem.objective.quota.picks
     count = len(table.blank)
     seconds = picks * (count + picks) * _SECONDS_PER_DISTANCE
-    has_rows = (keeps_rows and len(table.rows) == count) or table.slots.min() >= 0
+    has_rows = (keeps_rows and len(table.rows) == count) or table.slots.min(initial=0) >= 0
     if problem.objective.spread > 0 and not has_rows:
         coordinates = table.vectors.size + len(table.features.values)
         seconds += picks * coordinates * _SECONDS_PER_COORDINATE

@@ -13,7 +13,7 @@ from solvers.pool import Pool
 from solvers.selection.knob import knob_weights
 from solvers.selection.objective import Objective
 from solvers.selection.panel import Panel, survey
-from solvers.selection.similarity import similarities
+from solvers.selection.similarity import NO_TOP_HIT, similarities
 from solvers.selection.terms import Dispersion, FacilityLocation, Linear, Term
 from solvers.sparse import empty_sparse
 from solvers.weights import Preference, require_representable
@@ -55,7 +55,7 @@ def build_problem(
         mean_distance = min(panel.mean * geometry.unit, 1e308) if panel else 0.0
         weights = knob_weights(pool, diversity, mean_distance, knob_terms)
 
-    terms = {name: _term(name, pool, geometry, panel) for name in weights}
+    terms = {name: _term(name, pool, geometry, panel, uses_scores) for name in weights}
     factors, unit = _factors(weights, terms)
     count, pinned = len(pool), pool.constraints.pinned
     constant = 0.0
@@ -74,14 +74,20 @@ def build_problem(
     return Problem(pool, sources, geometry, diversity, weights, terms, objective, unit)
 
 
-def _term(name: str, pool: Pool, geometry: Geometry, panel: Panel | None) -> Term:
+def _term(
+    name: str, pool: Pool, geometry: Geometry, panel: Panel | None, uses_scores: bool
+) -> Term:
     shown = pool.constraints.shown
     if name == "relevance":
         return Linear.of(pool.relevance.values)
     if name == "coverage":
         return FacilityLocation.of_topics(pool.topics, shown)
     if name == "representation" and panel:
-        return FacilityLocation.of(similarities(panel, geometry.table.blank), shown)
+        values, order, _ = pool.relevance
+        top_hit = (
+            int(order[0]) if uses_scores and values[order[0]] > values[order[-1]] else NO_TOP_HIT
+        )
+        return FacilityLocation.of(similarities(panel, geometry.table.blank, top_hit), shown)
     if geometry.table.blank.all():
         return Linear.of(np.zeros(len(pool)))
     return Dispersion.of(geometry, shown)

@@ -28,15 +28,18 @@ _COPY_UP_TO, _DISTINCT_FROM = 0.15, 0.3
 # stand out, and among a few tight clusters so high that no pair would.
 _LEAST_TYPICAL, _MOST_TYPICAL = 0.03, 0.125
 _FULL_COMPANY = 2.0
+# People expect the top hit. This is a tenth of all kinship, so no page of ten does better without.
+_TOP_HIT = 2.4
+NO_TOP_HIT = -1
 
 
-def similarities(panel: Panel, blank: Flags) -> Sparse:
+def similarities(panel: Panel, blank: Flags, top_hit: int) -> Sparse:
     """A row for each item, with its similarity to each candidate that it represents."""
-    return transposed(_by_candidate(panel, blank, SHAPE))
+    return transposed(_by_candidate(panel, blank, top_hit, SHAPE))
 
 
 @kernel
-def _by_candidate(panel: Panel, blank: Flags, shape: Shape) -> Sparse:
+def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Sparse:
     members, distances = panel.members, panel.distances
     count = len(blank)
     scale = 1 / panel.mean if panel.mean > 1e-300 else 0.0
@@ -72,7 +75,7 @@ def _by_candidate(panel: Panel, blank: Flags, shape: Shape) -> Sparse:
             copies = 0.0
             for other in members:
                 copies += sameness[other]
-            own = IDENTITY / copies + kin_worth * own_kinship
+            own = IDENTITY / copies + kin_worth * own_kinship + _TOP_HIT * (member == top_hit)
             for item in range(count):
                 value = sameness[item] * own + (1 - sameness[item]) * kinship[item] * kin_worth
                 columns[filled], values[filled] = item, value
@@ -87,7 +90,7 @@ def _by_candidate(panel: Panel, blank: Flags, shape: Shape) -> Sparse:
     for item in range(count):
         if claimed[item] < 1:
             share = shares / described if blank[item] else 1 - claimed[item]
-            columns[filled], values[filled] = item, IDENTITY * share
+            columns[filled], values[filled] = item, IDENTITY * share + _TOP_HIT * (item == top_hit)
             filled += 1
             height += 1
             starts[height] = filled

@@ -35,7 +35,7 @@ def distances_and_blanks(request):
     return matrix, blank
 
 
-def similarity(distances, blank, panel=None):
+def similarity(distances, blank, panel=None, top_hit=-1):
     """Entry (u, j) is how well j represents u; a candidate may have two rows."""
     count = len(blank)
     panel = np.arange(count) if panel is None else panel
@@ -56,16 +56,22 @@ def similarity(distances, blank, panel=None):
     kin_worth = 0.4 * min(1, 60 / len(panel))
     copies = same[:, members].sum(axis=1)
     own = 0.6 / copies + kin_worth * np.minimum(1, (kin.sum(axis=1) - 1) / 2)
-    unclaimed = np.where(blank, (1 / copies).mean(), 1 - same.max(axis=0))
-    return np.vstack((same * own[:, None] + (1 - same) * kin * kin_worth, np.diag(0.6 * unclaimed)))
+    unclaimed = 0.6 * np.where(blank, (1 / copies).mean(), 1 - same.max(axis=0))
+    own += 2.4 * (members == top_hit)
+    unclaimed += 2.4 * (blank & (np.arange(count) == top_hit))
+    return np.vstack(
+        (same * own[:, None] + (1 - same) * kin * kin_worth, np.diag(unclaimed)[unclaimed > 0])
+    )
 
 
 class Reference:
     def __init__(self, request, panel=None):
         self.request = request
         self.distances, blank = distances_and_blanks(request)
-        self.similarity = similarity(self.distances, blank, panel)
         scores = np.asarray(request["scores"], float)
+        weights = request.get("weights", {"relevance": 1 - request.get("diversity", 0.5)})
+        top_hit = scores.argmax() if weights.get("relevance") and np.ptp(scores) else -1
+        self.similarity = similarity(self.distances, blank, panel, top_hit)
         if request.get("score_scale") != "none":
             span = np.ptp(scores)
             scores = (scores - scores.min()) / span if span else np.ones(len(scores))

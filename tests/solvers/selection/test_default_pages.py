@@ -34,7 +34,7 @@ def test_copies_of_the_top_hit_appear_once_however_far_ahead_they_score(noise, k
 
 
 @pytest.mark.parametrize("source", ["embeddings", "texts"])
-def test_copies_of_a_real_top_hit_never_repeat(data, source):
+def test_copies_of_a_real_top_hit_appear_once(data, source):
     generator = np.random.default_rng(0)
     for query in ambient(data):
         top, text = query.embeddings[0], query.texts[0]
@@ -44,7 +44,7 @@ def test_copies_of_a_real_top_hit_never_repeat(data, source):
             "texts": [text, text + " more", text.upper(), *query.texts],
         }
         page = select(**{source: pool[source]}, **NO_HURRY).indices
-        assert np.count_nonzero(page < 4) <= 1
+        assert np.count_nonzero(page < 4) == 1
 
 
 def test_copies_fill_the_page_only_when_nothing_else_is_left():
