@@ -44,7 +44,7 @@ def by_pyversity(query: Query, strategy: str, diversity: float) -> np.ndarray:
 
 
 def by_langchain(query: Query, diversity: float) -> list[int]:
-    """LangChain takes relevance from a query vector. The sets have none, so this is the centroid."""
+    """LangChain takes relevance from a query vector. The sets have none: this is a centroid."""
     centroid = query.scores @ query.embeddings
     return maximal_marginal_relevance(centroid, query.embeddings.tolist(), 1 - diversity, PAGE)
 

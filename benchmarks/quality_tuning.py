@@ -1,4 +1,4 @@
-"""Cross-validates the similarity's constants: chosen on four fifths of the queries, scored on one."""
+"""Cross-validates the similarity's constants: chosen on four folds of queries, scored on one."""
 
 from collections import Counter
 from functools import partial

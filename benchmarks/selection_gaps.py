@@ -1,13 +1,16 @@
 """How good `select` is and how much it proves: AMBIENT, ODP-TR30 and MDPLIB."""
 
 from collections import defaultdict
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+from ortools.linear_solver import pywraplp
 from threadpoolctl import threadpool_limits
 
 import solvers
 from benchmarks.datasets import ambient, data_parser, mdplib, odp
+from tests.solvers.selection.reference import Reference
 
 
 def search_results(data: Path) -> None:
@@ -23,6 +26,39 @@ def search_results(data: Path) -> None:
             )
             cells = f"{np.median(gaps):.2%} | {max(gaps):.2%} | {proofs} of {len(queries)}"
             print(f"| {name} | {source} | {cells} |", flush=True)
+
+
+def beside_scip(data: Path) -> None:
+    """The default request as an integer program. Building the model is not counted."""
+    proofs, queries = 0, ambient(data)
+    for query in queries:
+        request = {"embeddings": query.embeddings, "scores": query.scores}
+        ours, terms = (
+            solvers.select(**request, algorithm="exact", time_budget_ms=1000),
+            Reference(request),
+        )
+        weights, count, k = ours.weights, len(query.ids), len(ours.indices)
+        model = pywraplp.Solver.CreateSolver("SCIP")
+        picked = [model.BoolVar("") for _ in range(count)]
+        model.Add(model.Sum(picked) == k)
+        value = [weights["relevance"] * terms.relevance[i] * picked[i] for i in range(count)]
+        for row in terms.similarity:
+            serves = {item: model.NumVar(0, 1, "") for item in row.nonzero()[0]}
+            model.Add(model.Sum(serves.values()) <= 1)
+            for item, share in serves.items():
+                model.Add(share <= picked[item])
+                value.append(weights["representation"] * row[item] * share)
+        pairs = {pair: model.NumVar(0, 1, "") for pair in combinations(range(count), 2)}
+        for item in range(count):
+            own = [pairs[min(item, j), max(item, j)] for j in range(count) if j != item]
+            model.Add(model.Sum(own) == (k - 1) * picked[item])
+            for both in own:
+                model.Add(both <= picked[item])
+        value += [weights["dispersion"] * terms.distances[pair] * pairs[pair] for pair in pairs]
+        model.Maximize(model.Sum(value))
+        model.SetTimeLimit(1000)
+        proofs += model.Solve() == model.OPTIMAL
+    print(f"\nSCIP proves {proofs} of {len(queries)} AMBIENT queries in 1 s")
 
 
 def dispersion(data: Path) -> None:
@@ -51,3 +87,4 @@ if __name__ == "__main__":
     with threadpool_limits(1):
         search_results(folder)
         dispersion(folder)
+        beside_scip(folder)
