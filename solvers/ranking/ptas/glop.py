@@ -2,6 +2,8 @@
 
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -55,20 +57,8 @@ class Glop:
             return False
         # A limit of 0 would mean none at all.
         solver.SetTimeLimit(max(1, int(1000 * min(budget.remaining() - overhead, 1e6))))
-        done = threading.Event()
-
-        def stop_if_cancelled() -> None:
-            while not done.wait(_WATCH_SECONDS):
-                if budget.remaining() == 0:
-                    solver.InterruptSolve()
-
-        watcher = threading.Thread(target=stop_if_cancelled)
-        watcher.start()
-        try:
+        with self._cancellable(budget):
             solved: bool = solver.Solve() == pywraplp.Solver.OPTIMAL
-        finally:
-            done.set()
-            watcher.join()
         if not solved:
             # The solver stops short of its limit; this records that the clock was the cause.
             budget.affords(overhead + 0.01 + 0.1 * budget.seconds)
@@ -79,3 +69,24 @@ class Glop:
         response = linear_solver_pb2.MPSolutionResponse()
         self._solver.FillSolutionResponseProto(response)
         return np.array(response.variable_value), np.array(response.dual_value)
+
+    @contextmanager
+    def _cancellable(self, budget: Budget) -> Iterator[None]:
+        # On a busy machine, waiting for a thread could cost more than a short budget has to spare.
+        if budget.remaining() < 5 * _WATCH_SECONDS:
+            yield
+            return
+        done = threading.Event()
+
+        def stop_if_cancelled() -> None:
+            while not done.wait(_WATCH_SECONDS):
+                if budget.remaining() == 0:
+                    self._solver.InterruptSolve()
+
+        watcher = threading.Thread(target=stop_if_cancelled)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
