@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import threading
 import time
@@ -88,7 +89,8 @@ def drill(body: bytes, clients: int, requests: int) -> dict[str, list[Outcome]]:
 
 def _let_answer(replica: Server, requests: int) -> None:
     def answered() -> int:
-        return replica.log_file.read_bytes().count(b'"status": 200')
+        # Parsing the whole log at each look would slow the clients, which share this process.
+        return len(re.findall(rb'"status":\s*200', replica.log_file.read_bytes()))
 
     goal = answered() + requests
     replica.wait_until(lambda: answered() >= goal)
