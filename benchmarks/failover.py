@@ -6,7 +6,7 @@ import re
 import signal
 import threading
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -21,8 +21,8 @@ from benchmarks.server import Server, running_server
 
 
 class Outcome(NamedTuple):
-    # None for a page; otherwise the status, or the name of the exception.
-    failure: int | str | None
+    # None for a page; otherwise the error's body, or the name of the exception.
+    failure: str | None
     seconds: float
 
 
@@ -54,7 +54,7 @@ class Load:
                 try:
                     answer = client.post("/v1/select", content=self._body)
                     is_page = answer.is_success and answer.json()["ids"]
-                    failure = None if is_page else answer.status_code
+                    failure = None if is_page else answer.text
                 except httpx.HTTPError as error:
                     failure = type(error).__name__
                 self.outcomes[self.phase].append(Outcome(failure, time.perf_counter() - started))
@@ -104,14 +104,20 @@ def _kill(replica: Server) -> None:
 
 
 def main() -> None:
-    query = ambient(data_parser(__doc__).parse_args().data)[0]
+    parser = data_parser(__doc__)
+    parser.add_argument("--clients", type=int, default=4, help="more may overload one replica")
+    arguments = parser.parse_args()
+    query = ambient(arguments.data)[0]
     rows = zip(query.ids, query.embeddings.tolist(), strict=True)
     body = json.dumps({"items": [{"id": id_, "embedding": row} for id_, row in rows]}).encode()
     print(f"{'':16}{'requests':>9}{'failed':>8}{'median ms':>11}{'p99 ms':>8}{'worst ms':>10}")
-    for phase, outcomes in drill(body, clients=6, requests=400).items():
-        failed = sum(outcome.failure is not None for outcome in outcomes)
+    for phase, outcomes in drill(body, arguments.clients, requests=400).items():
+        failures = Counter(o.failure for o in outcomes if o.failure is not None)
+        failed = failures.total()
         median, p99, worst = 1000 * np.percentile([o.seconds for o in outcomes], [50, 99, 100])
         print(f"{phase:16}{len(outcomes):9}{failed:8}{median:11.1f}{p99:8.1f}{worst:10.1f}")
+        for failure, count in failures.items():
+            print(f"  {count} × {failure}")
 
 
 if __name__ == "__main__":
