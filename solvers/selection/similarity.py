@@ -1,6 +1,5 @@
 """How well one item represents another. docs/objective.md gives the formula and its reasons."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +27,8 @@ _COPY_UP_TO, _DISTINCT_FROM = 0.15, 0.3
 # stand out, and among a few tight clusters so high that no pair would.
 _LEAST_TYPICAL, _MOST_TYPICAL = 0.03, 0.125
 _FULL_COMPANY = 2.0
+# Between a centred inner product (0), which favours far-out items, and a centred cosine (0.5).
+_DAMPING = 0.2
 # People expect the top hit. This is a tenth of all kinship, so no page of ten does better without.
 _TOP_HIT = 2.4
 NO_TOP_HIT = -1
@@ -47,7 +48,7 @@ def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Spa
     for item in range(count):
         offsets[item] = panel.means[item] * scale - 0.5
         radius = max(2 * offsets[item], 0.01)
-        damping[item] = 0.0 if blank[item] else 1 / math.sqrt(math.sqrt(radius))
+        damping[item] = 0.0 if blank[item] else radius**-_DAMPING
     typical = _typical_affinity(panel, scale, offsets, damping)
     slope = 1 / (min(max(typical, _LEAST_TYPICAL), _MOST_TYPICAL) * (shape.kin_to - shape.kin_from))
     threshold = shape.kin_from / (shape.kin_to - shape.kin_from)

@@ -47,7 +47,7 @@ def similarity(distances, blank, panel=None, top_hit=-1):
     )
     mean = means[members].mean() or 1
     d, offset = distances[members] / mean, means / mean - 0.5
-    damping = ~blank / np.maximum(2 * offset, 0.01) ** 0.25
+    damping = ~blank / np.maximum(2 * offset, 0.01) ** 0.2
     affinity = (offset[members, None] + offset - d) * damping[members, None] * damping
     others = (members[:, None] != np.arange(count)) & ~blank
     typical = np.clip(np.abs(affinity[others]).mean() if others.any() else 0, 0.03, 0.125)
