@@ -20,6 +20,8 @@ _ANSWER_MS_PER_ENTRY = 0.002
 # Also set aside: the end of a large body sat in the socket's buffer while we read the rest.
 _READING_MS_PER_MIB = 1.5
 _SOCKET_BUFFER_BYTES = 4 * MIB
+# And against delays in the operating system: this share of the budget, up to this long.
+_SLACK_SHARE, _MOST_SLACK_MS = 0.15, 4
 
 
 @dataclass(slots=True)
@@ -82,7 +84,8 @@ class Job:
         self.timing.queue = started - self.timing.parse
         reserve = self._unseen_ms + _ANSWER_MS + _ANSWER_MS_PER_ENTRY * task.answer_size
         cut = 0 if at_most_ms is None else max(0, task.time_budget_ms - at_most_ms)
-        self._deadline = Deadline(task.time_budget_ms, spent_ms=started + reserve + cut)
+        slack = min(_SLACK_SHARE * task.time_budget_ms, _MOST_SLACK_MS)
+        self._deadline = Deadline(task.time_budget_ms, spent_ms=started + reserve + cut + slack)
         if self.is_cancelled:
             self._deadline.cancel()
         self.result = result = task.solve(self._deadline)

@@ -105,7 +105,7 @@ def _kill(replica: Server) -> None:
 
 def main() -> None:
     parser = data_parser(__doc__)
-    parser.add_argument("--clients", type=int, default=4, help="more may overload one replica")
+    parser.add_argument("--clients", type=int, default=8, help="more may overload one replica")
     arguments = parser.parse_args()
     query = ambient(arguments.data)[0]
     rows = zip(query.ids, query.embeddings.tolist(), strict=True)

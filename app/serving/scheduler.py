@@ -15,10 +15,13 @@ from app.schemas.request import DEFAULT_BUDGET_MS
 from app.serving.capacity import LARGE_BODY_BYTES, Ticket
 from app.serving.lane import Lane, Value
 from app.settings import Settings
+from solvers.clock import now
 
 LONG_BUDGET_MS = 100
-# A queue this short is no overload, however slow its requests are.
-_SHORT_QUEUE = 4
+# A queue this short is a few steady clients and no overload, however slow their requests are.
+# Once it has been longer, it is kept shorter until refusals pause.
+_SHORT_QUEUE, _SHORT_QUEUE_IN_OVERLOAD = 8, 3
+_CALM_SECONDS = 0.25
 # The most of its budget that a request may spend waiting; it needs the rest for an answer.
 _QUEUE_SHARE = 0.6
 _SHORT_BODY_BYTES = 2**12
@@ -32,6 +35,7 @@ class Scheduler:
         self._bulk = Lane("bulk", 2)
         self._long = Lane("long", settings.max_long_solves)
         self._long_solves = 0
+        self._refused_at = -_CALM_SECONDS
         self._latest_budget_ms: float = DEFAULT_BUDGET_MS
 
     @property
@@ -74,7 +78,10 @@ class Scheduler:
 
     def _admit(self, lane: Lane, budget_ms: float) -> None:
         patience = max(budget_ms * _QUEUE_SHARE, self._settings.max_queue_ms)
-        if lane.waiting >= _SHORT_QUEUE and lane.expected_wait_ms() > patience:
+        is_calm = now() - self._refused_at > _CALM_SECONDS
+        short = _SHORT_QUEUE if is_calm else _SHORT_QUEUE_IN_OVERLOAD
+        if lane.waiting >= short and lane.expected_wait_ms() > patience:
+            self._refused_at = now()
             detail = "The queue is too long for the time budget; retry, or add workers or replicas."
             raise unavailable("overloaded", detail)
 

@@ -42,8 +42,8 @@ def two_best(
     credits: Sparse, items: Indices, best: Floats, second: Floats, owners: Indices
 ) -> None:
     """Each client's two largest credits from `items`, and the place in `items` of the largest."""
-    for client in range(credits.width):
-        best[client], second[client], owners[client] = 0.0, 0.0, 0
+    for column in range(credits.width):
+        best[column], second[column], owners[column] = 0.0, 0.0, 0
     for place in range(len(items)):
         for entry in entries(credits.starts, items[place]):
             client, credit = np.uint64(credits.columns[entry]), credits.values[entry]

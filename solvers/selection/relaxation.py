@@ -167,8 +167,8 @@ def _turn(
     for item in range(len(shares)):
         if shares[item] > 0:
             for entry in entries(credits.starts, item):
-                client = np.uint64(credits.columns[entry])
-                slopes[client] += shares[item] * (credits.values[entry] > prices[client])
+                served = np.uint64(credits.columns[entry])
+                slopes[served] += shares[item] * (credits.values[entry] > prices[served])
     length = 0.0
     for client in range(credits.width):
         heading = slopes[client] + 0.6 * direction[client]

@@ -1,4 +1,4 @@
-"""docs/api.md and docs/operations.md: their examples run, and their tables are complete."""
+"""The README and the service's pages: their examples run, and their tables are complete."""
 
 import json
 import os
@@ -17,7 +17,8 @@ from app.settings import Settings
 from tests.app.helpers import make_items, send
 
 ROOT = Path(__file__).parents[2]
-MANUAL = "".join((ROOT / "docs" / n).read_text("utf-8") for n in ("api.md", "operations.md"))
+PAGES = ("README.md", "docs/api.md", "docs/operations.md")
+MANUAL = "".join((ROOT / page).read_text("utf-8") for page in PAGES)
 COMMANDS = re.findall(r"```sh\n([^`]*)```\n\n```json\n(.*?)```", MANUAL, re.DOTALL)
 
 
