@@ -60,12 +60,12 @@ def test_a_queue_longer_than_the_budget_refuses_only_the_impatient(start_worker,
     client = start_worker(max_queue_ms=1)
     held = [hold(client, QUICK) for _ in range(2)]
     gate.wait_for(2)
-    held += [hold(client, QUICK) for _ in range(4)]
-    eventually(lambda: metric(client, "queue_depth") == 4)
+    held += [hold(client, QUICK) for _ in range(8)]
+    eventually(lambda: metric(client, "queue_depth") == 8)
     time.sleep(0.06)
     assert_refused(client, send(client, "/v1/select", **QUICK), "overloaded")
     held.append(hold(client, LONG | {"time_budget_ms": 59_000}))
-    eventually(lambda: metric(client, "queue_depth") == 5)
+    eventually(lambda: metric(client, "queue_depth") == 9)
     gate.open()
     *late, patient = (warnings_of(answer_of(request.result())) for request in held)
     assert all("over_budget" in warnings for warnings in late)
