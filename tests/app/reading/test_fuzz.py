@@ -98,7 +98,8 @@ def test_damaged_bytes_are_refused_or_read_as_they_were_sent():
             except RequestError:
                 assert body not in (packed, wide)
             else:
-                assert ours == body or ours == reference(body)
+                # UTF-8 passes through, less its mark: reading the document is what checks it.
+                assert ours == body.removeprefix(b"\xef\xbb\xbf") or ours == reference(body)
 
 
 def containers(value):
