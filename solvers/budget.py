@@ -1,6 +1,6 @@
 """When a solve stops: at its deadline, or once its answer is proven close enough."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,6 +56,10 @@ class Budget:
     def affords(self, seconds: float) -> bool:
         """Whether a step that cannot be interrupted, and takes this long, would end in time."""
         return not rang(Alarm(self.alarm.at - seconds, self.alarm.flags))
+
+    def ending_early(self, seconds: float) -> "Budget":
+        """The same budget, with its last `seconds` set aside."""
+        return replace(self, alarm=Alarm(self.alarm.at - seconds, self.alarm.flags))
 
     def is_met(self, value: float, bound: float) -> bool:
         """Whether `bound` proves `value` to be within `epsilon` of the optimum."""

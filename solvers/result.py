@@ -53,6 +53,7 @@ def build_result(
     covered_at: dict[str, int | None] | None = None,
 ) -> Result:
     """Report `solution`, one solver unit of which is worth `unit` in the caller's objective."""
+    require_representable(float(abs(gains).max(initial=0.0)))
     value = float(sum(weights[name] * term for name, term in terms.items()))
     proven_gap = relative_gap(solution.value, solution.bound)
     bound = value

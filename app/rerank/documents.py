@@ -5,10 +5,11 @@ from typing import Any
 
 from pydantic_core import from_json, to_json
 
-from app.errors import invalid, past_limit
+from app.errors import invalid
 from app.rerank.schema import Document
 from app.schemas.faults import fault_at
 from app.settings import Limits
+from app.translation.candidates import check_text_size
 
 
 def read_texts(
@@ -20,9 +21,7 @@ def read_texts(
         message = f"no document has {wanted}; name the keys that hold the text in `rank_fields`."
         raise invalid(fault_at(("documents",), message))
     texts = [_text(document, index, fields) for index, document in enumerate(documents)]
-    if (total := sum(map(len, texts))) > (limit := limits.max_text_chars):
-        found = f"The texts have {total:,} characters in all"
-        raise past_limit("documents", found, "max_text_chars", limit, "send titles and snippets")
+    check_text_size("documents", texts, limits)
     return texts
 
 

@@ -61,10 +61,7 @@ class Candidates:
 
     def texts(self) -> list[str | None] | None:
         texts = self._column("text")
-        total, limit = sum(map(len, filter(None, texts or ()))), self._limits.max_text_chars
-        if total > limit:
-            found = f"The texts have {total:,} characters in all"
-            raise past_limit("items", found, "max_text_chars", limit, "send titles and snippets")
+        check_text_size("items", texts or (), self._limits)
         return texts
 
     def topics(self, named: Iterable[str]) -> list[list[str] | str | None] | None:
@@ -157,6 +154,12 @@ class Candidates:
         if str(item_id) in map(str, self.ids):
             return " A string and an integer are different ids."
         return ""
+
+
+def check_text_size(path: str, texts: Iterable[str | None], limits: Limits) -> None:
+    if (total := sum(map(len, filter(None, texts)))) > (limit := limits.max_text_chars):
+        found = f"The texts have {total:,} characters in all"
+        raise past_limit(path, found, "max_text_chars", limit, "send titles and snippets")
 
 
 def few(names: Sequence[str | int]) -> str:

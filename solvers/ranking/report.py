@@ -11,7 +11,6 @@ from solvers.ranking.objective import reached_at
 from solvers.ranking.problem import Problem
 from solvers.result import Result, build_result
 from solvers.solution import Solution
-from solvers.weights import require_representable
 
 _TOPICS_NAMED = 3
 
@@ -55,7 +54,6 @@ def report(
     with np.errstate(over="ignore", invalid="ignore"):
         terms = {name: float(earned[name] @ discount) for name in weights}
         gains = np.sum([weights[name] * (earned[name] * discount) for name in weights], axis=0)
-    require_representable(float(np.abs(gains).max(initial=0)))
     positions = [at + 1 if at < len(ranking) else None for at in reached.tolist()]
     return build_result(
         solution,

@@ -1,7 +1,5 @@
 """Wires a request for a ranking to its algorithm."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solvers.algorithm import Algorithm, Options, look_up
@@ -49,4 +47,4 @@ def _less_reporting(budget: Budget, pool: Pool) -> Budget:
     """Stop early enough to value the last ranking and report it."""
     entries = len(pool.topics.names) + len(pool)
     seconds = 4e-4 + 2e-7 * entries + 5e-9 * len(pool.topics.members)
-    return replace(budget, alarm=budget.alarm._replace(at=budget.alarm.at - seconds))
+    return budget.ending_early(seconds)

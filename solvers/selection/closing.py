@@ -1,9 +1,6 @@
 """Time set aside for an algorithm whose picks are not known until it stops."""
 
-from dataclasses import replace
-
 from solvers.budget import Budget
-from solvers.clock import Alarm
 from solvers.selection.problem import Problem
 
 # Cautious figures: for each coordinate of a distance, and for each pass over a known one.
@@ -22,4 +19,4 @@ def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False
     if problem.objective.spread > 0 and not has_rows:
         coordinates = table.vectors.size + len(table.features.values)
         seconds += picks * coordinates * _SECONDS_PER_COORDINATE
-    return replace(budget, alarm=Alarm(budget.alarm.at - seconds, budget.alarm.flags))
+    return budget.ending_early(seconds)

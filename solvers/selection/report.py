@@ -8,7 +8,6 @@ from solvers.result import Result, build_result
 from solvers.selection.greedy import greedy_picks
 from solvers.selection.problem import Problem
 from solvers.solution import Solution
-from solvers.weights import require_representable
 
 
 def display_order(problem: Problem, picks: Indices) -> Indices:
@@ -30,7 +29,6 @@ def report(problem: Problem, solution: Solution, algorithm: str, budget: Budget)
             earned = term.gains(indices) * term.unit
             terms[name] = float(earned.sum())
             gains += problem.weights[name] * earned
-    require_representable(float(np.abs(gains).max(initial=0.0)))
     return build_result(
         solution,
         budget,

@@ -1,7 +1,5 @@
 """How a scheme leaves its nested enumerations when the deadline comes."""
 
-from dataclasses import replace
-
 from solvers.budget import Budget
 
 # A cautious figure for compiled loops. It sizes the work; the clock alone ends it.
@@ -20,6 +18,4 @@ def checkpoint(budget: Budget, operations: float = 0) -> None:
 
 def first_part_of(budget: Budget) -> Budget:
     """For the proof, which comes first and must leave the scheme most of the time."""
-    return replace(
-        budget, alarm=budget.alarm._replace(at=budget.alarm.at - 0.7 * budget.remaining())
-    )
+    return budget.ending_early(0.7 * budget.remaining())
