@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-KERNEL_SOURCES := $(shell find solvers -name '*.py')
+KERNEL_SOURCES := $(shell find app/reading solvers -name '*.py')
 
 .PHONY: serve test lint openapi bench-install pins check-deploy check-install image check-image
 
@@ -58,5 +58,5 @@ $(BIN)/python:
 
 # numba's cache misses an edit to a kernel that is called from another file.
 .venv/kernels.fresh: $(KERNEL_SOURCES) | $(BIN)/python
-	find solvers -name '*.nb[ic]' -delete
+	find app/reading solvers -name '*.nb[ic]' -delete
 	touch $@

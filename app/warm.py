@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from app.examples import read_example
 from app.job import Job
+from app.reading.vectors import warm_up_reading
 from app.routes import ROUTES
 from app.server.cpus import available_cpus
 from app.settings import Limits
@@ -28,6 +29,7 @@ warm_up_the_rest()
 def warm_up() -> None:
     with _the_rest_compiling_on_another_cpu():
         warm_up_selection()
+        warm_up_reading()
     warm_up_the_rest()
     for route in ROUTES:
         for name in list(route.examples)[:1]:

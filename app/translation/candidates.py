@@ -83,13 +83,12 @@ class Candidates:
             return None
         dimensions = self._check_dimensions(sizes)
         if 0 in sizes:
-            zeros = np.zeros(dimensions, np.float32)
+            zeros = np.zeros(dimensions)
             rows = [row if size else zeros for row, size in zip(rows, sizes, strict=True)]
         # Unlike np.stack, this keeps the GIL between small rows; a block at a time bounds that.
-        matrix = np.empty((len(rows), dimensions), np.result_type(*{row.dtype for row in rows}))
+        matrix = np.empty((len(rows), dimensions))
         for start in range(0, len(rows), 128):
-            block = np.array(rows[start : start + 128], matrix.dtype)
-            matrix[start : start + 128] = block
+            matrix[start : start + 128] = rows[start : start + 128]
         return matrix
 
     def pinned(self, ids: Sequence[str | int]) -> list[int]:

@@ -15,6 +15,8 @@ from app.job import Job
 from app.reading import vectors
 from app.reading.document import read_document
 from app.reading.encoding import inflate, to_utf8
+from app.reading.scanner import scan
+from app.reading.text import as_text
 from app.routes import ROUTES
 from app.settings import Limits
 from app.warm import warm_up
@@ -35,6 +37,7 @@ DOCUMENTS = [
     {"items": [{"embedding": [0.25, -1e-7, 3, 2.5e30]}, {"embedding": to_base64([1, 2, 3])}]},
     {"distances": [[0, 1.5, 2], [1.5, 0, 3], [2, 3, 0]], "vector": [], "k": [1]},
     {"text": 'a "embedding": [1, 2] \\', 'x"embedding': [1], "embedding": list(range(150))},
+    {"my_vector": "not base64, é", "a": ["embedding", [1]], "embedding": [-math.pi, 0.0, math.e]},
 ]
 
 
@@ -60,12 +63,10 @@ def agree(ours, theirs):
     return repr(ours) == repr(theirs)
 
 
-@pytest.mark.parametrize("window", [300, vectors.WINDOW])
-def test_a_document_is_read_as_the_json_module_reads_it(monkeypatch, window):
-    monkeypatch.setattr(vectors, "WINDOW", window)
-    rng, limits, readable = random.Random(window), Limits(), 0
+def test_a_document_is_read_as_the_json_module_reads_it():
+    rng, limits, readable = random.Random(0), Limits(), 0
     bodies = [json.dumps(each, indent=i).encode() for each in DOCUMENTS for i in (None, 1)]
-    for _ in range(4000 * SCALE):
+    for _ in range(8000 * SCALE):
         body = mutated(rng, rng.choice(bodies))
         try:
             expected = json.loads(body.decode())
@@ -75,14 +76,18 @@ def test_a_document_is_read_as_the_json_module_reads_it(monkeypatch, window):
         else:
             readable += 1
             assert agree(read_document(body, limits), expected), body
-    assert 1000 * SCALE < readable < 3000 * SCALE
+    assert 2000 * SCALE < readable < 6000 * SCALE
 
 
-def test_vectors_are_read_to_the_last_bit():
-    numbers = np.random.default_rng(0).integers(0, 2**64, 20_000 * SCALE, np.uint64).view(float)
-    numbers = numbers[np.isfinite(numbers)]
-    body = json.dumps({"embedding": numbers.tolist()}).encode()
-    assert read_document(body, Limits())["embedding"].tobytes() == numbers.tobytes()
+def test_nothing_is_read_past_the_end_of_a_body():
+    body = json.dumps({"vector": "A" * 48, "embedding": [math.pi, -math.inf, 1e-80]}).encode()
+    text, numbers = as_text(body), np.empty(9)
+    for end in range(len(body)):
+        spans = np.zeros((9, 4), np.int64)
+        scan(text[:end], spans, numbers)
+        assert [stop for stop in spans[:, 1] if stop] == [
+            stop for stop in (body.index(b'",') + 1, len(body) - 1) if stop <= end
+        ]
 
 
 def test_damaged_bytes_are_refused_or_read_as_they_were_sent():

@@ -1,0 +1,102 @@
+"""One compiled pass over a JSON body, which finds its vectors and reads their numbers.
+
+It judges nothing: whatever is not plainly a vector is passed over, for the general parser.
+"""
+
+import numpy as np
+
+from app.reading.native import BLOCK, plain_bytes
+from app.reading.numbers import NO_NUMBER, read_number
+from app.reading.text import Text, as_text, byte_at, has_word, past_space, reader, step
+from solvers.arrays import Floats, Indices
+
+# In place of a span's first number, where the span is a string.
+STRING = -1
+_NOWHERE = -1
+
+_QUOTE, _BACKSLASH, _COLON, _COMMA, _OPEN, _CLOSE, _SPACE, _DELETE = b'"\\:,[] \x7f'
+# `vector` is no field, but keys that end in it are often sent, and should be cheap to ignore.
+_EMBEDDING, _DISTANCES, _VECTOR = map(as_text, (b'"embedding"', b'"distances"', b'vector"'))
+
+
+@reader
+def count_commas(text: Text) -> int:
+    count = 0
+    for at in range(len(text)):
+        count += text[at] == _COMMA
+    return count
+
+
+@reader
+def scan(text: Text, spans: Indices, numbers: Floats) -> tuple[int, int]:
+    """Fill `spans` and `numbers`, until either is full; return how many of each there were.
+
+    A span is a start and an end in `text`, and then the same in `numbers`. A matrix has one for
+    each row. Numbers past the last place are counted, but not kept.
+    """
+    found, filled, at = 0, 0, 0
+    # Where the value of the latest vector's key starts, for as long as the scan is inside it.
+    value_start = _NOWHERE
+    while at < len(text) and found < len(spans) and filled <= len(numbers):
+        start, byte = at, byte_at(text, at)
+        at, first = at + 1, filled
+        if byte == _QUOTE:
+            at, is_plain = _string_end(text, at)
+            if start == value_start and is_plain:
+                first, value_start = STRING, _NOWHERE
+            else:
+                value_start = _vector_after(text, start, at)
+        elif byte == _OPEN and value_start != _NOWHERE:
+            at, filled = _read_array(text, at, numbers, filled)
+        elif start >= value_start and byte != _COMMA and byte > _SPACE:
+            value_start = _NOWHERE
+        if first != filled:
+            spans[found, 0], spans[found, 1] = start, at
+            spans[found, 2], spans[found, 3] = first, filled
+            found += 1
+    return found, filled
+
+
+@step
+def _string_end(text: Text, at: int) -> tuple[int, bool]:
+    """Just past the closing quote, and whether the string is ASCII that needs no unescaping."""
+    is_plain = True
+    while at < len(text):
+        plain = plain_bytes(text, at) if at + BLOCK <= len(text) else 0
+        if plain == BLOCK:
+            at += BLOCK
+            continue
+        byte = byte_at(text, at + plain)
+        at += plain + 1 + (byte == _BACKSLASH)
+        if byte == _QUOTE:
+            return at, is_plain
+        is_plain &= _SPACE <= byte <= _DELETE and byte != _BACKSLASH
+    return len(text), False
+
+
+@step
+def _vector_after(text: Text, start: int, end: int) -> int:
+    """Where the value starts, if the string from `start` to `end` is a vector's key."""
+    colon = past_space(text, end)
+    is_named = (
+        has_word(text, start, _EMBEDDING)
+        or has_word(text, start, _DISTANCES)
+        or has_word(text, max(start, end - len(_VECTOR)), _VECTOR)
+    )
+    return past_space(text, colon + 1) if is_named and byte_at(text, colon) == _COLON else _NOWHERE
+
+
+@step
+def _read_array(text: Text, inside: int, numbers: Floats, first: int) -> tuple[int, int]:
+    """The end of an array and of its numbers; `inside` and `first` unless it is a flat one."""
+    at, filled = inside, first
+    while True:
+        value, at = read_number(text, past_space(text, at))
+        if at == NO_NUMBER:
+            return inside, first
+        if filled < len(numbers):
+            numbers[np.uint64(filled)] = value
+        filled += 1
+        at = past_space(text, at) + 1
+        if byte_at(text, at - 1) != _COMMA:
+            return (at, filled) if byte_at(text, at - 1) == _CLOSE else (inside, first)
