@@ -70,6 +70,11 @@ def unavailable(reason: str, detail: str) -> RequestError:
     return RequestError(503, reason, detail, headers={"retry-after": "1"})
 
 
+def overloaded() -> RequestError:
+    detail = "The queue is too long for the time budget; retry, or add workers or replicas."
+    return unavailable("overloaded", detail)
+
+
 def client_gone() -> RequestError:
     """Never sent, but counted and logged, under the status that nginx uses."""
     return RequestError(499, "client_gone", "The client closed the connection.")

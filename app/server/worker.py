@@ -3,13 +3,15 @@
 import os
 import socket
 import sys
+from functools import partial
 from types import FrameType
 
 import uvicorn
 
-from app.server.protocol import Protocol
+from app.server.intake import Intake, new_buffer
 from app.serving.gateway import Gateway
 from app.serving.service import Phase, Service
+from app.serving.shedding import Shedder
 from app.settings import Settings
 
 # A thread that wants the GIL waits this long for a busy one to give it up. A request takes it
@@ -25,7 +27,7 @@ class Worker(uvicorn.Server):
         is_ready = phase is Phase.READY
         config = uvicorn.Config(
             Gateway(self._service),
-            http=Protocol,
+            http=partial(Intake, new_buffer(), Shedder(self._service)),  # type: ignore[arg-type]
             ws="none",
             lifespan="off",
             log_config=None,

@@ -30,6 +30,8 @@ async def receive_body(receive: Receive, ticket: Ticket, settings: Settings) -> 
                 if len(body) + len(chunk) > settings.max_body_bytes:
                     raise too_large(settings.max_body_bytes)
                 ticket.hold(len(body) + len(chunk))
+                if not (body or message.get("more_body")):
+                    return chunk
                 body += chunk
                 if not message.get("more_body"):
                     return body

@@ -2,16 +2,28 @@
 
 import random
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from starlette.types import Message, Send
+from pydantic_core import to_json
 
+from app.errors import PROBLEM_JSON, RequestError
 from app.job import Job
+from app.routes import Route
 from app.serving.body import Headers
 from solvers.clock import now
 
 # Only a plain token is trusted in a header and in the log.
 _REQUEST_ID = re.compile(rb"[\w.:=/+-]{1,128}")
+
+HeaderList = list[tuple[bytes, bytes]]
+
+
+class Reply(NamedTuple):
+    status: int
+    headers: HeaderList
+    body: bytes
 
 
 @dataclass(slots=True)
@@ -19,18 +31,12 @@ class Exchange:
     # The path if it is a known one, so that no label or log line holds a caller's text.
     route: str
     headers: Headers
-    _send: Send
-    request_id: str = field(init=False)
+    request_id: str
     started: float = field(default_factory=now)
     status: int = 0
     refusal: str | None = None
     body_bytes: int = 0
     job: Job | None = None
-
-    def __post_init__(self) -> None:
-        sent = self.headers.get(b"x-request-id", b"")
-        is_plain = _REQUEST_ID.fullmatch(sent)
-        self.request_id = sent.decode() if is_plain else random.randbytes(12).hex()
 
     @property
     def elapsed_ms(self) -> float:
@@ -45,23 +51,35 @@ class Exchange:
         phases = {"queue": spent.queue, "parse": spent.parse, "solve": spent.solve}
         return phases | {"total": self.elapsed_ms}
 
-    async def send(self, message: Message) -> None:
-        """ASGI's `send`, adding the headers that every answer has."""
-        if message["type"] == "http.response.start":
-            self.status = message["status"]
-            timing = ", ".join(f"{name};dur={ms:.3f}" for name, ms in self.phases_ms.items())
-            message["headers"] = [
-                *message.get("headers", ()),
-                (b"x-request-id", self.request_id.encode()),
-                (b"server-timing", timing.encode()),
-                (b"x-content-type-options", b"nosniff"),
-            ]
-        await self._send(message)
+    def begin_answer(self, status: int, headers: HeaderList) -> dict[str, object]:
+        """The ASGI message that starts the answer."""
+        self.status = status
+        headers = [*headers, *common_headers(self.request_id, self.phases_ms)]
+        return {"type": "http.response.start", "status": status, "headers": headers}
 
-    async def respond(
-        self, status: int, media_type: str, body: bytes, extra: dict[str, str] | None = None
-    ) -> None:
-        named = {"content-type": media_type, "content-length": str(len(body)), **(extra or {})}
-        headers = [(name.encode(), value.encode()) for name, value in named.items()]
-        await self.send({"type": "http.response.start", "status": status, "headers": headers})
-        await self.send({"type": "http.response.body", "body": body})
+
+def request_id(sent: bytes | None) -> str:
+    return sent.decode() if sent and _REQUEST_ID.fullmatch(sent) else random.randbytes(12).hex()
+
+
+def common_headers(request_id: str, phases_ms: Mapping[str, float]) -> HeaderList:
+    timing = ", ".join([f"{name};dur={ms:.3f}" for name, ms in phases_ms.items()])
+    return [
+        (b"x-request-id", request_id.encode()),
+        (b"server-timing", timing.encode()),
+        (b"x-content-type-options", b"nosniff"),
+    ]
+
+
+def json_reply(status: int, body: bytes, media_type: str = "application/json") -> Reply:
+    headers = [(b"content-type", media_type.encode()), (b"content-length", b"%d" % len(body))]
+    return Reply(status, headers, body)
+
+
+def problem_reply(error: RequestError, route: Route | None) -> Reply:
+    problem = error.problem()
+    if route and route.errors_have_message:
+        problem["message"] = error.detail
+    reply = json_reply(error.status, to_json(problem), PROBLEM_JSON)
+    reply.headers.extend((name.encode(), value.encode()) for name, value in error.headers.items())
+    return reply

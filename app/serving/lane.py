@@ -4,18 +4,34 @@ import asyncio
 import threading
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from queue import SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from solvers.clock import now
 
 Value = TypeVar("Value")
 
-# Short steps run one by one, as they would only fight over the GIL; one that lasts gets company.
+# Threads take turns, as short steps would only fight over the GIL; a turn that lasts gets company.
 _TURN_SECONDS = 0.008
+# With this many steps waiting, all threads run at once, and each takes as many steps as fit in a
+# turn, rather than wait after each for an event loop that is busy refusing.
+_CROWD = 4
 # A pass of the event loop that is this quick found nothing to read or refuse.
 _IDLE_PASS_SECONDS = 0.0001
 _CATCH_UP_SECONDS = 0.02
+
+
+class _Waiting(NamedTuple):
+    since: float
+    step: Callable[[], Any]
+    outcome: asyncio.Future[Any]
+
+
+class _Turn(NamedTuple):
+    # Steps after the first start only until then.
+    until: float
+    ended: asyncio.Future[None]
 
 
 class Lane:
@@ -23,38 +39,35 @@ class Lane:
 
     def __init__(self, name: str, threads: int) -> None:
         self.threads = threads
+        # Steps that were promised a place since the latest turn began, and are still on their way.
+        self.promised = 0
         self._free_threads = asyncio.Semaphore(threads)
-        self._turn = asyncio.Lock()
-        self._steps: SimpleQueue[tuple[Callable[[], Any], asyncio.Future[Any]] | None]
-        self._steps = SimpleQueue()
-        self._waiting_since: deque[float] = deque()
+        self._queue: deque[_Waiting] = deque()
+        self._turns: SimpleQueue[_Turn | None] = SimpleQueue()
+        self._dealer: asyncio.Task[None] | None = None
         self._step_ms = 1.0
         for _ in range(threads):
             threading.Thread(target=self._work, name=f"{name} lane", daemon=True).start()
 
     @property
     def waiting(self) -> int:
-        return len(self._waiting_since)
+        return len(self._queue)
 
-    async def run(self, step: Callable[[], Value]) -> Value:
-        must_wait = self._free_threads.locked() or self._turn.locked()
-        self._waiting_since.append(now())
-        async with self._free_threads:
-            async with self._turn:
-                if must_wait:
-                    await _catch_up()
-                self._waiting_since.popleft()
-                outcome: asyncio.Future[Value] = asyncio.get_running_loop().create_future()
-                self._steps.put((step, outcome))
-                await asyncio.wait([outcome], timeout=_TURN_SECONDS)
-            return await outcome
+    def run(self, step: Callable[[], Value]) -> asyncio.Future[Value]:
+        loop = asyncio.get_running_loop()
+        outcome: asyncio.Future[Value] = loop.create_future()
+        self._queue.append(_Waiting(now(), step, outcome))
+        self.promised = max(self.promised - 1, 0)
+        self._dealer = self._dealer or loop.create_task(self._deal_turns())
+        return outcome
 
-    def expected_wait_ms(self) -> float:
-        """For a step that is added now."""
-        if not self._waiting_since:
+    def expected_wait_ms(self, promised: int = 0) -> float:
+        """For a step that is added now, behind those that wait and `promised` more."""
+        try:
+            oldest = (now() - self._queue[0].since) * 1000
+        except IndexError:
             return 0.0
-        oldest = (now() - self._waiting_since[0]) * 1000
-        return max(oldest, self.waiting * self._step_ms)
+        return max(oldest, (self.waiting + promised) * self._step_ms)
 
     def observe(self, step_ms: float) -> None:
         """Learn how long a step holds its thread. One freak moves the estimate only a little."""
@@ -62,23 +75,50 @@ class Lane:
 
     def close(self) -> None:
         for _ in range(self.threads):
-            self._steps.put(None)
+            self._turns.put(None)
+
+    async def _deal_turns(self) -> None:
+        while self._queue:
+            await self._free_threads.acquire()
+            self.promised = 0
+            await self._deal_turn()
+            if self._queue:
+                await _catch_up()
+        self._dealer = None
+
+    async def _deal_turn(self) -> None:
+        """Returns when another thread may have a turn."""
+        ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        ended.add_done_callback(lambda _: self._free_threads.release())
+        if self.waiting >= _CROWD:
+            self._turns.put(_Turn(now() + _TURN_SECONDS - self._step_ms / 1000, ended))
+        else:
+            self._turns.put(_Turn(0.0, ended))
+            await asyncio.wait([ended], timeout=_TURN_SECONDS)
 
     def _work(self) -> None:
-        while self._run_next():
-            pass
+        while turn := self._turns.get():
+            while self._run_next() and now() < turn.until:
+                pass
+            _from_thread(turn.ended, turn.ended.set_result, None)
 
     def _run_next(self) -> bool:
         """A call of its own, so that an idle thread keeps no request alive."""
-        if (entry := self._steps.get()) is None:
+        try:
+            _, step, outcome = self._queue.popleft()
+        except IndexError:
             return False
-        step, outcome = entry
         try:
             settle, value = outcome.set_result, step()
         except Exception as error:
             settle, value = outcome.set_exception, error
-        outcome.get_loop().call_soon_threadsafe(lambda: outcome.cancelled() or settle(value))
+        _from_thread(outcome, settle, value)
         return True
+
+
+def _from_thread(future: asyncio.Future[Any], settle: Callable[[Any], object], value: Any) -> None:
+    with suppress(RuntimeError):  # the event loop has closed
+        future.get_loop().call_soon_threadsafe(lambda: future.cancelled() or settle(value))
 
 
 async def _catch_up() -> None:

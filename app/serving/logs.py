@@ -10,9 +10,15 @@ from typing import Any
 
 from pydantic_core import to_json
 
+from app.errors import RequestError
 from app.serving.exchange import Exchange
 
 log = logging.getLogger("diversifier")
+
+# A request that was refused unread: when, its id and its route.
+Shed = tuple[datetime, str, str]
+# Workers share the log, and a pipe keeps only writes of up to 4,096 bytes whole.
+_LINES_PER_WRITE = 10
 
 
 def _line(time: datetime, level: str, logger: str, message: str) -> dict[str, Any]:
@@ -62,5 +68,30 @@ def log_request(exchange: Exchange) -> None:
             "returned": len(result.indices),
             "warnings": [notice.code for notice in (*result.notices, *exchange.job.notices)],
         }
+    _write([fields])
+
+
+def log_shed(requests: list[Shed], error: RequestError) -> None:
+    if not log.isEnabledFor(logging.INFO):
+        return
+    shared = _line(datetime.now(UTC), "info", log.name, "request")
+    lines = [
+        {
+            **shared,
+            "time": time,
+            "request_id": request_id,
+            "route": route,
+            "status": error.status,
+            "body_bytes": 0,
+            "total_ms": 0.0,
+            "reason": error.reason,
+        }
+        for time, request_id, route in requests
+    ]
+    for start in range(0, len(lines), _LINES_PER_WRITE):
+        _write(lines[start : start + _LINES_PER_WRITE])
+
+
+def _write(lines: list[dict[str, Any]]) -> None:
     with suppress(OSError):
-        sys.stderr.write(to_json(fields).decode() + "\n")
+        sys.stderr.write(b"\n".join([*map(to_json, lines), b""]).decode())

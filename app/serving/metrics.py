@@ -49,16 +49,21 @@ class Metrics:
 
     def record(self, exchange: Exchange) -> None:
         route, job = exchange.route, exchange.job
-        self._requests(route, exchange.status).inc()
         if exchange.refusal:
-            self._refusals(route, exchange.refusal).inc()
-        elif job and (result := job.result):
+            self.record_refusals(route, exchange.status, exchange.refusal, 1)
+            return
+        self._requests(route, exchange.status).inc()
+        if job and (result := job.result):
             self._solves(route, result.algorithm, result.stopped_by).inc()
             self._duration(route).observe(job.elapsed_ms / 1000)
             self._queue_wait(route).observe(job.timing.queue / 1000)
             self._gap(route).observe(result.gap)
             for notice in (*result.notices, *job.notices):
                 self._warnings(route, notice.code).inc()
+
+    def record_refusals(self, route: str, status: int, reason: str, count: int) -> None:
+        self._requests(route, status).inc(count)
+        self._refusals(route, reason).inc(count)
 
     def set_load(self, requests: int, queued: int, size: int) -> None:
         self._in_flight.set(requests)

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from app.errors import RequestError, client_gone, unavailable
+from app.errors import RequestError, client_gone, overloaded
 from app.job import Job
 from app.reading.encoding import Bytes, is_compressed
 from app.schemas.request import DEFAULT_BUDGET_MS
@@ -46,6 +46,16 @@ class Scheduler:
         for lane in (self._quick, self._bulk, self._long):
             lane.close()
 
+    def promise_place(self, size: int, start: memoryview) -> bool:
+        """Whether a request is worth reading, given its body's size and its `start`."""
+        if len(start) < size <= _SHORT_BODY_BYTES:
+            return True
+        lane = self._lane_for(size)
+        budget_ms = _budget_hint(start) if len(start) == size else self._latest_budget_ms
+        has_room = self._has_room(lane, budget_ms, lane.promised)
+        lane.promised += has_room
+        return has_room
+
     def admit_unread(self, size: int) -> None:
         """Reading is most of what a refusal costs, so a long body is judged by its forerunner."""
         if size > _SHORT_BODY_BYTES:
@@ -77,13 +87,19 @@ class Scheduler:
         return self._bulk if size > LARGE_BODY_BYTES else self._quick
 
     def _admit(self, lane: Lane, budget_ms: float) -> None:
+        if not self._has_room(lane, budget_ms, promised=0):
+            raise overloaded()
+
+    def _has_room(self, lane: Lane, budget_ms: float, promised: int) -> bool:
+        moment = now()
+        is_calm = moment - self._refused_at > _CALM_SECONDS
+        if lane.waiting < (_SHORT_QUEUE if is_calm else _SHORT_QUEUE_IN_OVERLOAD):
+            return True
         patience = max(budget_ms * _QUEUE_SHARE, self._settings.max_queue_ms)
-        is_calm = now() - self._refused_at > _CALM_SECONDS
-        short = _SHORT_QUEUE if is_calm else _SHORT_QUEUE_IN_OVERLOAD
-        if lane.waiting >= short and lane.expected_wait_ms() > patience:
-            self._refused_at = now()
-            detail = "The queue is too long for the time budget; retry, or add workers or replicas."
-            raise unavailable("overloaded", detail)
+        if lane.expected_wait_ms(promised) <= patience:
+            return True
+        self._refused_at = moment
+        return False
 
     async def _decompress(self, job: Job, ticket: Ticket) -> None:
         """The size is unknown until afterwards, so the quick lane gives up on a large body."""
@@ -130,7 +146,7 @@ def _answer(job: Job, lane: Lane, parse_ms: float, at_most_ms: float | None) -> 
     return answer
 
 
-def _budget_hint(body: Bytes) -> float:
+def _budget_hint(body: Bytes | memoryview) -> float:
     """The budget before parsing, for admission alone; it is nearly always near one end."""
     found = _BUDGET.search(body, 0, 1024) or _BUDGET.search(body, max(0, len(body) - 1024))
     return int(found[1]) if found else DEFAULT_BUDGET_MS

@@ -28,7 +28,7 @@ class Service:
         self.phase = phase
         self.metrics = Metrics()
         self._capacity = Capacity(settings)
-        self._scheduler = Scheduler(settings)
+        self.scheduler = Scheduler(settings)
 
     def require_ready(self) -> None:
         if self.phase is not Phase.READY:
@@ -42,7 +42,7 @@ class Service:
         # A length is only a claim: it can get a request refused early, but it holds no room.
         length = declared_length(headers, settings)
         self._capacity.check_room(length)
-        self._scheduler.admit_unread(length)
+        self.scheduler.admit_unread(length)
         with self._capacity.ticket() as ticket:
             body = await receive_body(receive, ticket, settings)
             exchange.job = job = Job(route, settings, body, declared_charset(headers))
@@ -50,7 +50,7 @@ class Service:
             del body
             watcher = asyncio.create_task(_cancel_when_client_leaves(job, receive))
             try:
-                answer = await self._scheduler.answer(job, ticket)
+                answer = await self.scheduler.answer(job, ticket)
             finally:
                 watcher.cancel()
         if job.is_cancelled:
@@ -59,10 +59,10 @@ class Service:
 
     def report_load(self) -> None:
         capacity = self._capacity
-        self.metrics.set_load(capacity.requests, self._scheduler.waiting, capacity.bytes)
+        self.metrics.set_load(capacity.requests, self.scheduler.waiting, capacity.bytes)
 
     def close(self) -> None:
-        self._scheduler.close()
+        self.scheduler.close()
 
 
 async def _cancel_when_client_leaves(job: Job, receive: Receive) -> None:

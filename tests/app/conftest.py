@@ -1,5 +1,6 @@
 import socket
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import httpx
@@ -9,7 +10,7 @@ import solvers
 from app.server.worker import Worker
 from app.serving.service import Phase
 from app.settings import Settings
-from tests.app.helpers import eventually
+from tests.app.helpers import eventually, send
 
 
 @pytest.fixture
@@ -61,3 +62,13 @@ def gate(start_worker, monkeypatch):
     monkeypatch.setattr(solvers, "select", gate)
     yield gate
     gate.open()
+
+
+@pytest.fixture
+def hold(gate):
+    """Sends a request in the background, which stays in its solve until the gate opens."""
+    with ThreadPoolExecutor(16) as pool:
+        yield lambda client, request: pool.submit(
+            send, client, "/v1/select", **request, seed=gate.HELD
+        )
+        gate.open()

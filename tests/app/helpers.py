@@ -1,6 +1,7 @@
 """Requests to send, and checks on what comes back."""
 
 import json
+import os
 import socket
 import time
 from http.client import HTTPResponse
@@ -13,6 +14,9 @@ from app.routes import ROUTES
 
 # No test's answer may depend on how busy the machine is.
 AMPLE = {"time_budget_ms": 60_000}
+
+# Multiplies the rounds of every fuzzer.
+FUZZ_SCALE = int(os.environ.get("FUZZ_SCALE", 1))
 
 both_routes = ["/v1/select", "/v1/rank"]
 

@@ -1,7 +1,6 @@
 """The spec is current, complete, and true of the running service."""
 
 import json
-import os
 import re
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from app.spec import build_spec
+from tests.app.helpers import FUZZ_SCALE
 
 SPEC = build_spec()
 
@@ -42,7 +42,7 @@ def test_swagger_ui_loads_only_from_the_service(client):
 
 @schemathesis.openapi.from_dict(SPEC).parametrize()
 @settings(
-    max_examples=15 * int(os.environ.get("FUZZ_SCALE", 1)),
+    max_examples=15 * FUZZ_SCALE,
     derandomize=True,
     database=None,
     deadline=None,

@@ -1,9 +1,8 @@
-"""Seeded fuzzing of the code that reads bodies. FUZZ_SCALE multiplies the rounds."""
+"""Seeded fuzzing of the code that reads bodies."""
 
 import gzip
 import json
 import math
-import os
 import random
 
 import numpy as np
@@ -15,14 +14,13 @@ from app.job import Job
 from app.reading import vectors
 from app.reading.document import read_document
 from app.reading.encoding import inflate, to_utf8
-from app.reading.scanner import scan
+from app.reading.scanner import count_commas, scan
 from app.reading.text import as_text
 from app.routes import ROUTES
 from app.settings import Limits
 from app.warm import warm_up
 from benchmarks.bodies import to_base64
-
-SCALE = int(os.environ.get("FUZZ_SCALE", 1))
+from tests.app.helpers import FUZZ_SCALE
 
 TOKENS = [
     *(bytes([byte]) for byte in b'[]{}",:\\ \n\0-+.eE019=\xff'),
@@ -66,7 +64,7 @@ def agree(ours, theirs):
 def test_a_document_is_read_as_the_json_module_reads_it():
     rng, limits, readable = random.Random(0), Limits(), 0
     bodies = [json.dumps(each, indent=i).encode() for each in DOCUMENTS for i in (None, 1)]
-    for _ in range(8000 * SCALE):
+    for _ in range(8000 * FUZZ_SCALE):
         body = mutated(rng, rng.choice(bodies))
         try:
             expected = json.loads(body.decode())
@@ -76,7 +74,7 @@ def test_a_document_is_read_as_the_json_module_reads_it():
         else:
             readable += 1
             assert agree(read_document(body, limits), expected), body
-    assert 2000 * SCALE < readable < 6000 * SCALE
+    assert 2000 * FUZZ_SCALE < readable < 6000 * FUZZ_SCALE
 
 
 def test_nothing_is_read_past_the_end_of_a_body():
@@ -93,7 +91,7 @@ def test_nothing_is_read_past_the_end_of_a_body():
 def test_damaged_bytes_are_refused_or_read_as_they_were_sent():
     rng, plain = random.Random(0), json.dumps(DOCUMENTS).encode()
     packed, wide = gzip.compress(plain, mtime=0) * 2, plain.decode().encode("utf-16")
-    for _ in range(2000 * SCALE):
+    for _ in range(2000 * FUZZ_SCALE):
         for read, reference, body in [
             (lambda b: inflate(b, 10**6), gzip.decompress, mutated(rng, packed)),
             (to_utf8, lambda b: b.decode(json.detect_encoding(b)).encode(), mutated(rng, wide)),
@@ -119,7 +117,7 @@ def test_any_value_in_any_place_gets_an_answer_or_a_refusal(route):
     warm_up()
     rng, schema = random.Random(0), route.request.model_json_schema()["properties"]
     choices = {name: field.get("anyOf", [field])[0].get("enum") for name, field in schema.items()}
-    for _ in range(300 * SCALE):
+    for _ in range(300 * FUZZ_SCALE):
         request = read_example(rng.choice(list(route.examples)))
         request |= {name: rng.choice(among) for name, among in choices.items() if among}
         for _ in range(rng.randint(1, 3)):
@@ -137,3 +135,11 @@ def test_any_value_in_any_place_gets_an_answer_or_a_refusal(route):
         assert b"Infinity" not in answer, request
         assert b"stage_failed" not in answer, request
         route.answer.model_validate_json(answer)
+
+
+def test_one_compiled_form_reads_every_kind_of_body():
+    vectors.warm_up_reading()
+    for document in DOCUMENTS:
+        for kind in (bytes, bytearray):
+            read_document(kind(json.dumps(document).encode()), Limits())
+    assert len(scan.signatures) == len(count_commas.signatures) == 1

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import random
 from decimal import Decimal, localcontext
 
@@ -12,8 +11,9 @@ import pytest
 from app.errors import RequestError
 from app.reading.document import read_document
 from app.settings import Limits
+from tests.app.helpers import FUZZ_SCALE
 
-COUNT = 10_000 * int(os.environ.get("FUZZ_SCALE", 1))
+COUNT = 10_000 * FUZZ_SCALE
 
 
 def read(entries):

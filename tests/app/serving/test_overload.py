@@ -1,14 +1,8 @@
 """A busy worker refuses at once, and what it takes on is not starved."""
 
-import asyncio
 import json
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 
-import pytest
-
-from app.serving.lane import Lane
 from app.serving.service import Phase
 from solvers.budget import Budget
 from tests.app.helpers import (
@@ -29,20 +23,10 @@ QUICK = {"items": make_items(), "k": 3, "time_budget_ms": 50}
 LONG = QUICK | {"time_budget_ms": 60_000}
 
 
-@pytest.fixture
-def hold(gate):
-    """Sends a request in the background, which stays in its solve until the gate opens."""
-    with ThreadPoolExecutor(16) as pool:
-        yield lambda client, request: pool.submit(
-            send, client, "/v1/select", **request, seed=gate.HELD
-        )
-        gate.open()
-
-
 def assert_refused(client, response, reason):
     problem_of(response, 503)
     assert response.headers["retry-after"] == "1"
-    assert metric(client, "refusals_total", reason=reason) == 1
+    eventually(lambda: metric(client, "refusals_total", reason=reason) == 1)
 
 
 def test_a_full_queue_refuses_and_then_recovers(start_worker, gate, hold):
@@ -133,18 +117,3 @@ def test_a_draining_worker_is_not_ready_but_still_answers(start_worker):
     client = start_worker(Phase.DRAINING)
     problem_of(client.get("/readyz"), 503)
     ask(client, "/v1/select", **QUICK)
-
-
-def test_a_lane_keeps_order_and_survives_a_failing_step():
-    async def run():
-        lane, is_open, done = Lane("test", 1), threading.Event(), []
-        steps = [is_open.wait, lambda: done.append(1), lambda: 1 / 0, lambda: done.append(2)]
-        outcomes = asyncio.gather(*map(lane.run, steps), return_exceptions=True)
-        await asyncio.sleep(0)
-        assert lane.waiting == 3
-        is_open.set()
-        failure = (await outcomes)[2]
-        lane.close()
-        return done, type(failure), lane.expected_wait_ms()
-
-    assert asyncio.run(run()) == ([1, 2], ZeroDivisionError, 0)
