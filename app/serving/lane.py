@@ -45,6 +45,7 @@ class Lane:
         self._queue: deque[_Waiting] = deque()
         self._turns: SimpleQueue[_Turn | None] = SimpleQueue()
         self._dealer: asyncio.Task[None] | None = None
+        self._turns_underway = 0
         self._step_ms = 1.0
         for _ in range(threads):
             threading.Thread(target=self._work, name=f"{name} lane", daemon=True).start()
@@ -71,6 +72,8 @@ class Lane:
 
     def observe(self, step_ms: float) -> None:
         """Learn how long a step holds its thread. One freak moves the estimate only a little."""
+        # Steps that run side by side clear the queue that many times faster.
+        step_ms /= max(self._turns_underway, 1)
         self._step_ms += (min(step_ms, 4 * self._step_ms) - self._step_ms) / 8
 
     def close(self) -> None:
@@ -89,12 +92,17 @@ class Lane:
     async def _deal_turn(self) -> None:
         """Returns when another thread may have a turn."""
         ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        ended.add_done_callback(lambda _: self._free_threads.release())
+        ended.add_done_callback(self._end_turn)
+        self._turns_underway += 1
         if self.waiting >= _CROWD:
             self._turns.put(_Turn(now() + _TURN_SECONDS - self._step_ms / 1000, ended))
         else:
             self._turns.put(_Turn(0.0, ended))
             await asyncio.wait([ended], timeout=_TURN_SECONDS)
+
+    def _end_turn(self, _: object) -> None:
+        self._turns_underway -= 1
+        self._free_threads.release()
 
     def _work(self) -> None:
         while turn := self._turns.get():
