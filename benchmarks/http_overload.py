@@ -2,9 +2,11 @@
 
 import asyncio
 import json
+import os
 import time
 from collections import Counter
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from itertools import cycle
 from pathlib import Path
 
@@ -16,7 +18,7 @@ from benchmarks.bodies import body, embedded_items, embeddings, text_items
 from benchmarks.datasets import data_parser
 from benchmarks.http_client import Connection, Reply, ResponseReader, request
 from benchmarks.http_speed import throughput
-from benchmarks.server import running_server
+from benchmarks.server import Server, running_server
 
 BUDGET_MS = 50
 
@@ -67,7 +69,9 @@ async def offer(port: int, messages: list[bytes], rate: float, seconds: float) -
     return replies + [Reply(0, b"", np.inf, np.inf)] * (len(arrivals) - len(replies))
 
 
-def report(label: str, port: int, messages: list[bytes], rate: float, seconds: float) -> None:
+def report(label: str, port: int, messages: list[bytes], rate: float, seconds: float) -> float:
+    """Prints a row, and returns the pages served a second."""
+
     async def with_probes() -> tuple[list[Reply], list[Reply]]:
         probes = offer(port, [request("/healthz")], 20, seconds)
         return await asyncio.gather(offer(port, messages, rate, seconds), probes)
@@ -86,6 +90,7 @@ def report(label: str, port: int, messages: list[bytes], rate: float, seconds: f
         f"| {p99:.0f} | {gap:.2%} | {health:.0f} |",
         flush=True,
     )
+    return len(served) / seconds
 
 
 def workloads(data: Path) -> dict[str, list[bytes]]:
@@ -100,27 +105,44 @@ def workloads(data: Path) -> dict[str, list[bytes]]:
     return {name: [request("/v1/select", b) for b in each] for name, each in bodies.items()}
 
 
+@contextmanager
+def worker_on_its_own_cpu() -> Iterator[Server]:
+    """Otherwise sending five times as many bodies takes CPU time from the worker. Linux only."""
+    workers, *ours = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, [workers])
+    with running_server() as server:
+        os.sched_setaffinity(0, ours)
+        yield server
+
+
 def main() -> None:
     parser = data_parser(__doc__)
     parser.add_argument("workload", choices=["text", "base64", "numbers", "hard"])
     parser.add_argument("--seconds", type=float, default=30, help="of the heaviest load")
+    parser.add_argument("--pin", action="store_true", help="give the worker one CPU to itself")
     arguments = parser.parse_args()
     messages, brief = workloads(arguments.data)[arguments.workload], arguments.seconds / 10
     items = embedded_items(embeddings(arguments.data, 400), as_base64=True)
     endless = {"k": 50, "weights": {"dispersion": 1}, "algorithm": "exact", "epsilon": 0}
     long_solve = request("/v1/select", body(items=items, time_budget_ms=60_000, **endless))
+    start = worker_on_its_own_cpu if arguments.pin else running_server
 
-    with running_server() as server, ExitStack() as stack:
+    with start() as server, ExitStack() as stack:
         port = server.port
-        capacity = throughput((port, messages), brief)
-        print(f"Capacity: {capacity:.0f} requests/s at a budget of {BUDGET_MS} ms\n")
+        # A shared machine's speed drifts, so capacity is taken on both sides of the heaviest load.
+        before = throughput((port, messages), arguments.seconds / 3)
         print("| load | sent/s | served/s | statuses | median ms | p99 ms | gap | /healthz p99 |")
         print("| --- " * 8 + "|")
-        for load, seconds in [(0.5, brief), (1, brief), (2, brief), (5, arguments.seconds)]:
-            report(f"{load}×", port, messages, load * capacity, seconds)
+        goodput = report("5×", port, messages, 5 * before, arguments.seconds)
+        after = throughput((port, messages), arguments.seconds / 3)
+        capacity = (before + after) / 2
+        lighter = [report(f"{x}×", port, messages, x * capacity, brief) for x in (2, 1, 0.5)]
         for _ in range(4):
             stack.enter_context(closing(Connection(port))).start(long_solve)
         report("0.25×, beside four 60 s solves", port, messages, capacity / 4, brief)
+    peak = max(capacity, goodput, *lighter)
+    print(f"\nCapacity was {before:.0f} requests/s just before 5×, and {after:.0f} just after.")
+    print(f"Goodput at 5× is {goodput / peak:.0%} of the peak, {peak:.0f} requests/s.")
 
 
 if __name__ == "__main__":
