@@ -1,6 +1,8 @@
 """A few threads behind a queue whose wait is known."""
 
 import asyncio
+import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -37,7 +39,7 @@ class _Turn(NamedTuple):
 class Lane:
     """Runs steps in order of arrival. Only `observe` may be called outside the event loop."""
 
-    def __init__(self, name: str, threads: int) -> None:
+    def __init__(self, name: str, threads: int, niceness: int = 0) -> None:
         self.threads = threads
         # Steps that were promised a place since the latest turn began, and are still on their way.
         self.promised = 0
@@ -47,6 +49,7 @@ class Lane:
         self._dealer: asyncio.Task[None] | None = None
         self._turns_underway = 0
         self._step_ms = 1.0
+        self._niceness = niceness
         for _ in range(threads):
             threading.Thread(target=self._work, name=f"{name} lane", daemon=True).start()
 
@@ -105,6 +108,10 @@ class Lane:
         self._free_threads.release()
 
     def _work(self) -> None:
+        # Only Linux gives each thread a priority of its own, and a sandbox may forbid the call.
+        if self._niceness and sys.platform == "linux":
+            with suppress(OSError):
+                os.nice(self._niceness)
         while turn := self._turns.get():
             while self._run_next() and now() < turn.until:
                 pass

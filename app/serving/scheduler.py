@@ -1,7 +1,8 @@
 """Decides where a job runs, so that large and long requests never hold up ordinary ones.
 
 A job is parsed in the quick lane, or in the bulk lane if its body is large. It is solved there
-too, unless it turns out to be large (to the bulk lane) or has a long budget (to the long lane).
+too, unless it turns out to be large (to the bulk lane) or has a long budget (to the long lane,
+or the background lane if it is very long).
 """
 
 import re
@@ -18,6 +19,8 @@ from app.settings import Settings
 from solvers.clock import now
 
 LONG_BUDGET_MS = 100
+# Past this budget a solve yields its CPU to shorter ones, as its tolerance can absorb the delay.
+_BACKGROUND_BUDGET_MS = 1000
 # A queue this short is a few steady clients and no overload, however slow their requests are.
 # Once it has been longer, it is kept shorter until refusals pause.
 _SHORT_QUEUE, _SHORT_QUEUE_IN_OVERLOAD = 8, 3
@@ -34,6 +37,7 @@ class Scheduler:
         self._quick = Lane("quick", 2)
         self._bulk = Lane("bulk", 2)
         self._long = Lane("long", settings.max_long_solves)
+        self._background = Lane("background", settings.max_long_solves, niceness=10)
         self._long_solves = 0
         self._refused_at = -_CALM_SECONDS
         self._latest_budget_ms: float = DEFAULT_BUDGET_MS
@@ -43,7 +47,7 @@ class Scheduler:
         return self._quick.waiting + self._bulk.waiting
 
     def close(self) -> None:
-        for lane in (self._quick, self._bulk, self._long):
+        for lane in (self._quick, self._bulk, self._long, self._background):
             lane.close()
 
     def promise_place(self, size: int, start: memoryview) -> bool:
@@ -72,9 +76,10 @@ class Scheduler:
             return answer
         budget = job.task.time_budget_ms
         if budget > LONG_BUDGET_MS and self._long_solves < self._long.threads:
+            lane = self._background if budget > _BACKGROUND_BUDGET_MS else self._long
             self._long_solves += 1
             try:
-                return await _run(self._long, job, job.answer)
+                return await _run(lane, job, job.answer)
             finally:
                 self._long_solves -= 1
         if job.task.is_large:

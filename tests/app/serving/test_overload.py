@@ -1,8 +1,13 @@
 """A busy worker refuses at once, and what it takes on is not starved."""
 
 import json
+import os
+import sys
 import time
 
+import pytest
+
+import solvers
 from app.serving.service import Phase
 from solvers.budget import Budget
 from tests.app.helpers import (
@@ -86,6 +91,21 @@ def test_long_solves_starve_nobody(start_worker, gate, hold):
     one_too_many = ask(client, "/v1/select", **hard_request())
     assert one_too_many["solver"]["stopped_by"] == "deadline"
     assert "budget_cut" in warnings_of(one_too_many)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, threads share one priority")
+def test_only_very_long_solves_yield_their_cpu(start_worker, monkeypatch):
+    usual, seen, select = os.nice(0), [], solvers.select
+
+    def noting_niceness(**arguments):
+        seen.append(os.nice(0))
+        return select(**arguments)
+
+    monkeypatch.setattr(solvers, "select", noting_niceness)
+    client = start_worker()
+    for budget in (60_000, 1000, 50):
+        ask(client, "/v1/select", **QUICK | {"time_budget_ms": budget})
+    assert seen == [min(usual + 10, 19), usual, usual]
 
 
 def hard_request():
