@@ -12,7 +12,8 @@ _FIRST_REQUEST_SECONDS = 1
 
 
 class Protocol(HttpToolsProtocol):
-    # The bytes received while a request's head was still open; None at other times.
+    # The bytes of an open head; None at other times. The read in which it began is left out,
+    # since that may hold the end of the body before it.
     _head_bytes: int | None = None
     is_in_body = False
     # Moving the idle timer costs more than shedding a request, so it is put off when it fires.
@@ -28,6 +29,8 @@ class Protocol(HttpToolsProtocol):
 
     def data_received(self, data: bytes | memoryview) -> None:
         """The idle timer runs on through a partial head, and through the rest of a refused body."""
+        if self._head_bytes is not None:
+            self._head_bytes += len(data)
         try:
             self.parser.feed_data(data)
         except httptools.HttpParserUpgrade as upgrade:
@@ -35,10 +38,8 @@ class Protocol(HttpToolsProtocol):
         except httptools.HttpParserError:
             self.send_400_response("Invalid HTTP request received.")
         else:
-            if self._head_bytes is not None:
-                self._head_bytes += len(data)
-                if self._head_bytes - len(data) > _MAX_HEAD_BYTES:
-                    self.send_400_response("The request's headers are too large.")
+            if self._head_bytes is not None and self._head_bytes > _MAX_HEAD_BYTES:
+                self.send_400_response("The request's headers are too large.")
 
     def on_message_begin(self) -> None:
         super().on_message_begin()

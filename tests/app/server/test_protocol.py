@@ -1,7 +1,10 @@
 """HTTP as clients really speak it."""
 
 import json
+import socket
+import time
 
+from app.server import protocol
 from tests.app.helpers import AMPLE, connect, head, raw_request, read_response
 
 REQUEST = AMPLE | {"items": [{"id": "only"}]}
@@ -48,3 +51,16 @@ def test_a_huge_head_is_refused(server):
         except ConnectionError:  # closed while we were still sending
             status = 400
     assert status == 400
+
+
+def test_a_body_does_not_count_towards_the_head_that_follows_it(start_worker, monkeypatch):
+    monkeypatch.setattr(protocol, "_MAX_HEAD_BYTES", 1000)
+    following = raw_request(REQUEST)
+    with connect(start_worker(max_body_bytes=2000).base_url) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        connection.sendall(head("Content-Length: 4000"))
+        assert read_response(connection)[0] == 413
+        for part in (b" " * 4000 + following[:10], following[10:20], following[20:]):
+            time.sleep(0.05)  # so that each is a read of its own
+            connection.sendall(part)
+        assert read_response(connection)[0] == 200
