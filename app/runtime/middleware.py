@@ -12,7 +12,7 @@ from app.runtime.exchange import SCOPE_KEY, Exchange, Headers, exchange_of, head
 from app.runtime.ledger import Ledger
 from app.runtime.logs import log
 from app.runtime.metrics import Metrics
-from app.runtime.problems import refuse
+from app.runtime.problems import refuse, turn_away
 from app.runtime.service import Service
 
 # Only a plain token is trusted in a header and in the log.
@@ -91,7 +91,8 @@ class Admit:
         app = self._app
         if scope.get("method") == "POST" and (exchange := exchange_of(scope)).route in self._paths:
             try:
-                await self._service.admit(exchange.headers)
+                if not await self._service.admit(exchange.headers):
+                    app = turn_away(exchange)
             except RequestError as error:
                 app = await refuse(Request(scope), error)
         await app(scope, receive, send)

@@ -4,16 +4,21 @@ import asyncio
 import contextvars
 import os
 import sys
-from collections.abc import Callable
+from bisect import bisect
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from app.errors import client_gone
 from app.runtime.job import Job
+from solvers.kernels.clock import now
 
 Value = TypeVar("Value")
+
+# A body that takes longer to arrive is held up by its sender, and says nothing of the load.
+_UPLOAD_SECONDS = 0.25
 
 
 class Pool:
@@ -22,6 +27,8 @@ class Pool:
         self._threads = threads
         # In order of arrival: first those that have a thread, then those that wait.
         self.jobs: list[Job] = []
+        # When each body that is still being received began, oldest first.
+        self._arriving: list[float] = []
         self._step_ms = 1.0
         # By event loop, since a test client may bring a new one with each request.
         self._free: WeakKeyDictionary[object, asyncio.Semaphore] = WeakKeyDictionary()
@@ -29,6 +36,19 @@ class Pool:
     @property
     def waiting(self) -> int:
         return max(0, len(self.jobs) - self._threads)
+
+    @property
+    def on_their_way(self) -> int:
+        return len(self._arriving) - bisect(self._arriving, now() - _UPLOAD_SECONDS)
+
+    @contextmanager
+    def expecting(self) -> Iterator[None]:
+        """While a job's body is being received."""
+        self._arriving.append(started := now())
+        try:
+            yield
+        finally:
+            self._arriving.remove(started)
 
     async def run(self, job: Job, step: Callable[[], Value]) -> Value:
         def unless_cancelled() -> Value:

@@ -1,6 +1,7 @@
 """Decides where a job runs, so that large and long requests never hold up ordinary ones."""
 
 import re
+from typing import NamedTuple
 
 from app.errors import overloaded
 from app.reading.encoding import Bytes
@@ -13,14 +14,22 @@ from solvers.kernels.clock import now
 LONG_BUDGET_MS = 100
 # Past this budget a solve yields its CPU to shorter ones, as its tolerance can absorb the delay.
 _BACKGROUND_BUDGET_MS = 1000
-# A queue this short is a few steady clients and no overload, however slow their requests are.
-# Once it has been longer, it is kept shorter until refusals pause.
-_SHORT_QUEUE, _SHORT_QUEUE_IN_OVERLOAD = 8, 2
+# An overload is over once refusals have paused for this long.
 _CALM_SECONDS = 0.25
-# The most of its budget that a request may spend waiting; it needs the rest for an answer.
-_QUEUE_SHARE = 0.6
 _SHORT_BODY_BYTES = 2**12
 _BUDGET = re.compile(rb'"time_budget_ms"\s*:\s*"?(\d{1,9})')
+
+
+class _QueueRule(NamedTuple):
+    # A shorter queue is a few steady clients, however slow their requests are.
+    short: int
+    # The most of its budget that a request may spend waiting; it needs the rest for an answer.
+    share: float
+
+
+_WHEN_CALM = _QueueRule(short=8, share=0.6)
+# A queue absorbs a burst. In a lasting overload it serves no more pages, and only makes them late.
+_IN_OVERLOAD = _QueueRule(short=2, share=0.4)
 
 
 class Scheduler:
@@ -30,8 +39,6 @@ class Scheduler:
         self.bulk = Pool("bulk", 2)
         self._long = Pool("long", settings.max_long_solves)
         self._background = Pool("background", settings.max_long_solves, niceness=10)
-        # Admitted requests whose bodies are still being received.
-        self.arriving = 0
         self._refused_at = -_CALM_SECONDS
         self._latest_budget_ms: float = DEFAULT_BUDGET_MS
 
@@ -39,30 +46,25 @@ class Scheduler:
     def waiting(self) -> int:
         return self.quick.waiting + self.bulk.waiting
 
-    def admit_unread(self, size: int) -> None:
-        """Reading is most of what a refusal costs, so a long body is judged by its forerunner."""
-        if size > _SHORT_BODY_BYTES:
-            self.admit(self._pool_for(size), self._latest_budget_ms, self.arriving)
+    def pool_for(self, size: int) -> Pool:
+        return self.bulk if size > LARGE_BODY_BYTES else self.quick
+
+    def takes_unread(self, size: int) -> bool:
+        """Reading is much of what a refusal costs, so a long body is judged by its forerunner."""
+        pool, budget_ms = self.pool_for(size), self._latest_budget_ms
+        return size <= _SHORT_BODY_BYTES or self._takes(pool, budget_ms, pool.on_their_way)
 
     def admit_body(self, body: Bytes) -> Pool:
         """The pool in which to parse `body`. Its budget is nearly always near one end."""
         found = _BUDGET.search(body, 0, 1024) or _BUDGET.search(body, max(0, len(body) - 1024))
         self._latest_budget_ms = int(found[1]) if found else DEFAULT_BUDGET_MS
-        return self.admit(self._pool_for(len(body)), self._latest_budget_ms)
+        return self.admit(self.pool_for(len(body)), self._latest_budget_ms)
 
-    def admit(self, pool: Pool, budget_ms: float, on_their_way: int = 0) -> Pool:
+    def admit(self, pool: Pool, budget_ms: float) -> Pool:
         """`pool`, unless its queue is too long for this budget."""
-        if now() - self._refused_at > _CALM_SECONDS:
-            is_short = pool.waiting < _SHORT_QUEUE
-        else:
-            is_short = pool.waiting + on_their_way < _SHORT_QUEUE_IN_OVERLOAD
-        patience = max(budget_ms * _QUEUE_SHARE, self._settings.max_queue_ms)
-        if is_short or pool.expected_wait_ms(on_their_way) <= patience:
-            return pool
-        # Slow uploads alone must not prolong an overload.
-        if pool.waiting:
-            self._refused_at = now()
-        raise overloaded()
+        if not self._takes(pool, budget_ms):
+            raise overloaded()
+        return pool
 
     def long_pool(self, budget_ms: float) -> Pool | None:
         """The pool that has a thread free for a long solve, if any may start."""
@@ -70,5 +72,17 @@ class Scheduler:
             return None
         return self._background if budget_ms > _BACKGROUND_BUDGET_MS else self._long
 
-    def _pool_for(self, size: int) -> Pool:
-        return self.bulk if size > LARGE_BODY_BYTES else self.quick
+    def _takes(self, pool: Pool, budget_ms: float, on_their_way: int = 0) -> bool:
+        waiting = pool.waiting
+        is_calm = now() - self._refused_at > _CALM_SECONDS
+        rule = _WHEN_CALM if is_calm else _IN_OVERLOAD
+        # A burst that finds no queue is read, since its own budgets may allow for one.
+        if (is_calm and not waiting) or waiting + on_their_way < rule.short:
+            return True
+        patience = max(budget_ms * rule.share, self._settings.max_queue_ms)
+        if pool.expected_wait_ms(on_their_way) <= patience:
+            return True
+        # Uploads alone must not prolong an overload.
+        if waiting:
+            self._refused_at = now()
+        return False

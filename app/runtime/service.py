@@ -58,7 +58,8 @@ class Service:
         if self.phase is not Phase.READY:
             raise unavailable("not_ready", self.phase.value)
 
-    async def admit(self, headers: Headers) -> None:
+    async def admit(self, headers: Headers) -> bool:
+        """False under overload, where raising would be a cost. Any other refusal is raised."""
         check_key(self.settings, headers.get("authorization", ""))
         # A draining worker still answers what a load balancer sends before it notices.
         if self.phase is not Phase.DRAINING:
@@ -67,7 +68,7 @@ class Service:
         # A length is only a claim: it can get a request refused early, but it holds no room.
         length = declared_length(headers, self.settings)
         self._capacity.check_room(length)
-        self._scheduler.admit_unread(length)
+        return self._scheduler.takes_unread(length)
 
     @asynccontextmanager
     async def receive(self, request: Request) -> AsyncIterator[Turn]:
@@ -75,11 +76,8 @@ class Service:
         exchange = exchange_of(request.scope)
         headers, settings = exchange.headers, self.settings
         with self._capacity.ticket() as ticket:
-            self._scheduler.arriving += 1
-            try:
+            with self._scheduler.pool_for(declared_length(headers, settings)).expecting():
                 body = await receive_body(request, ticket, settings)
-            finally:
-                self._scheduler.arriving -= 1
             job = Job(settings, body, declared_charset(headers), declared_encoding(headers))
             exchange.job = job
             exchange.body_bytes = len(body)

@@ -171,6 +171,22 @@ def test_a_long_body_is_refused_unread_and_its_connection_kept(start_overloaded)
             connection.sendall(b" " * 100_000)
 
 
+def test_one_refusal_leaves_nothing_in_the_next(start_overloaded):
+    client = start_overloaded()
+
+    def refusal(path, **headers):
+        return client.post(path, content=b" " * 10_000, headers=headers)
+
+    first, closing = refusal("/v1/select"), refusal("/v1/select", expect="100-continue")
+    rerank, last = refusal("/v2/rerank"), refusal("/v1/select")
+    assert closing.headers["connection"] == "close"
+    assert "connection" not in last.headers
+    assert "message" in problem_of(rerank, 503)
+    assert "message" not in problem_of(last, 503)
+    assert len(last.headers.get_list("x-request-id")) == 1
+    assert last.headers["x-request-id"] != first.headers["x-request-id"]
+
+
 def test_a_fault_of_the_callers_comes_before_overload(start_overloaded):
     client = start_overloaded(api_key="a-long-enough-test-key", max_body_bytes=20_000)
     body = b" " * 10_000

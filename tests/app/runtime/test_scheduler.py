@@ -1,7 +1,10 @@
+from contextlib import ExitStack, contextmanager
+from types import SimpleNamespace
+
 import pytest
 
 from app.errors import RequestError
-from app.runtime import scheduler
+from app.runtime import pool, scheduler
 from app.runtime.job import Job
 from app.settings import Settings
 
@@ -22,21 +25,67 @@ def test_after_a_refusal_four_steady_clients_are_still_served(monkeypatch):
     assert admit_beside(3) is deciding.quick
 
 
-def test_bodies_on_their_way_count_only_during_an_overload(monkeypatch):
-    clock = [100.0]
-    monkeypatch.setattr(scheduler, "now", lambda: clock[0])
+@pytest.fixture
+def clock(monkeypatch):
+    time = SimpleNamespace(seconds=100.0)
+    for module in (scheduler, pool):
+        monkeypatch.setattr(module, "now", lambda: time.seconds)
+    return time
+
+
+def with_jobs(count):
     deciding = scheduler.Scheduler(Settings())
-    deciding.arriving = 100
-    deciding.admit_unread(10_000)
+    deciding.quick.jobs = [SimpleNamespace(elapsed_ms=0)] * count
+    return deciding
 
-    deciding.quick.jobs = [Job(Settings(), b"")] * 10
-    with pytest.raises(RequestError):
-        deciding.admit_unread(10_000)
+
+@contextmanager
+def bodies_arriving(deciding, size=10_000):
+    with ExitStack() as stack:
+        for _ in range(100):
+            stack.enter_context(deciding.pool_for(size).expecting())
+        yield
+
+
+@pytest.mark.parametrize(("jobs", "is_taken"), [(2, True), (3, False)])
+def test_bodies_on_their_way_count_as_soon_as_there_is_a_queue(clock, jobs, is_taken):
+    deciding = with_jobs(jobs)
+    with bodies_arriving(deciding):
+        assert deciding.takes_unread(10_000) is is_taken
+    assert deciding.takes_unread(10_000)
+
+
+def test_large_bodies_on_their_way_get_no_ordinary_one_refused(clock):
+    deciding = with_jobs(3)
+    with bodies_arriving(deciding, size=10_000_000):
+        assert deciding.takes_unread(10_000)
+
+
+def test_slow_uploads_get_nobody_refused(clock):
+    deciding = with_jobs(3)
+    with bodies_arriving(deciding):
+        clock.seconds += 0.3
+        assert deciding.takes_unread(10_000)
+
+
+def test_uploads_alone_do_not_prolong_an_overload(clock):
+    deciding = with_jobs(100)
+    assert not deciding.takes_unread(10_000)
     deciding.quick.jobs = []
-    clock[0] += 0.2
-    with pytest.raises(RequestError):
-        deciding.admit_unread(10_000)
+    clock.seconds += 0.2
+    with bodies_arriving(deciding):
+        assert not deciding.takes_unread(10_000)
+        clock.seconds += 0.1
+        assert deciding.takes_unread(10_000)
 
-    # That refusal was for slow uploads alone, so the overload ends on time.
-    clock[0] += 0.1
-    deciding.admit_unread(10_000)
+
+def test_an_overload_allows_a_shorter_wait_than_a_burst(clock):
+    deciding = with_jobs(0)
+
+    def takes_after(wait_ms):
+        deciding.quick.jobs = [SimpleNamespace(elapsed_ms=wait_ms)] * 10
+        return deciding.takes_unread(10_000)
+
+    assert [takes_after(ms) for ms in (29, 31, 29, 19)] == [True, False, False, True]
+    clock.seconds += 0.3
+    assert takes_after(29)
