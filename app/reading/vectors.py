@@ -38,6 +38,7 @@ def find_vectors(body: Bytes, limits: Limits) -> Vectors:
     spans = np.empty((min(most_values, most_vectors), 4), np.int64)
     numbers = np.empty(min(most_values, limits.max_numbers))
     found, count = scan(codes, spans, numbers)
+    _check_number_count(count, limits)
 
     starts, ends, firsts, lasts = spans[:found].T.tolist()
     values: list[Vector | bytes | str | float] = []
@@ -53,15 +54,19 @@ def find_vectors(body: Bytes, limits: Limits) -> Vectors:
                 values.append(text := str(view[start + 1 : end - 1], "ascii"))
                 # It may be a printed vector, or matrix.
                 count += max(text.count(","), text.count(" "))
-        if count > limits.max_numbers:
-            held = f"The vectors hold {count:,} numbers or more"
-            cure = "send fewer items or shorter embeddings"
-            raise past_limit("items", held, "max_numbers", limits.max_numbers, cure)
+                _check_number_count(count, limits)
     if not found:
         return Vectors([], [], [], body)
     rest = bytearray(len(body) - sum(ends) + sum(starts) + found * len(STAND_IN))
     put_stand_ins(codes, spans[:found], np.frombuffer(rest, np.uint8))
     return Vectors(values, starts, ends, rest)
+
+
+def _check_number_count(count: int, limits: Limits) -> None:
+    if count > limits.max_numbers:
+        held = f"The vectors hold {count:,} numbers or more"
+        cure = "send fewer items or shorter embeddings"
+        raise past_limit("items", held, "max_numbers", limits.max_numbers, cure)
 
 
 def warm_up_reading() -> None:

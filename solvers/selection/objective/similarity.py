@@ -57,8 +57,10 @@ def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Spa
     starts = np.zeros(len(members) + count + 1, np.int64)
     columns = np.empty((len(members) + 1) * count, np.int64)
     values = np.empty(len(columns))
-    kinship, sameness, claimed = np.empty(count), np.empty(count), np.zeros(count)
-    worth, filled, described, shares = np.empty(count), 0, 0, 0.0
+    kinship, claimed, is_member = np.empty(count), np.zeros(count), np.zeros(count, np.bool_)
+    for member in members:
+        is_member[member] = True
+    filled, described, shares = 0, 0, 0.0
     for slot in range(len(members)):
         member = members[slot]
         if not blank[member]:
@@ -67,26 +69,25 @@ def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Spa
             for item in range(count):
                 distance = distances[slot, item] * scale
                 affinity = (own_offset + offsets[item] - distance) * damping[item]
-                same = (_DISTINCT_FROM - distance) * (1 / (_DISTINCT_FROM - COPY_UP_TO))
-                sameness[item] = 0.0 if blank[item] else min(max(same, 0.0), 1.0)
-                kinship[item] = max(min(affinity * own_slope - threshold, 1.0), sameness[item])
+                same = _sameness(distance) if damping[item] else 0.0
+                kinship[item] = max(min(affinity * own_slope - threshold, 1.0), same)
                 company += kinship[item]
-            # An item with no kin is likely an outlier, and earns nothing as its own.
-            own_kinship = min(1.0, (company - 1) / _FULL_COMPANY)
-            copies = 0.0
-            for other in members:
-                copies += sameness[np.uint64(other)]
-            own = IDENTITY / copies + kin_worth * own_kinship + _TOP_HIT * (member == top_hit)
-            # Apart from the next loop, this one can take several items at a step.
-            for item in range(count):
-                same = sameness[item]
-                worth[item] = same * own + (1 - same) * kinship[item] * kin_worth
-                claimed[item] = max(claimed[item], same)
+            # Few items are kin, and only those are looked at again.
             for item in range(count):
                 columns[np.uint64(filled)] = item
-                filled += worth[item] > 0
+                filled += kinship[item] > 0
+            copies = 0.0
             for entry in range(starts[slot], filled):
-                values[entry] = worth[columns[entry]]
+                item = columns[entry]
+                values[entry] = same = _sameness(distances[slot, item] * scale)
+                claimed[item] = max(claimed[item], same)
+                copies += same * is_member[item]
+            # An item with no kin is likely an outlier, and earns nothing as its own.
+            own_kinship = min(1.0, (company - 1) / _FULL_COMPANY)
+            own = IDENTITY / copies + kin_worth * own_kinship + _TOP_HIT * (member == top_hit)
+            for entry in range(starts[slot], filled):
+                same = values[entry]
+                values[entry] = same * own + (1 - same) * kinship[columns[entry]] * kin_worth
             described += 1
             shares += 1 / copies
         starts[slot + 1] = filled
@@ -101,6 +102,11 @@ def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Spa
             height += 1
             starts[height] = filled
     return Sparse(starts[: height + 1], columns[:filled], values[:filled], count)
+
+
+@leaf
+def _sameness(distance: float) -> float:
+    return min(max((_DISTINCT_FROM - distance) * (1 / (_DISTINCT_FROM - COPY_UP_TO)), 0.0), 1.0)
 
 
 @leaf
