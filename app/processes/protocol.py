@@ -53,6 +53,12 @@ class Protocol(HttpToolsProtocol):
         if not self.parser.should_upgrade():
             super().on_message_complete()
 
+    def on_response_complete(self) -> None:
+        """Else a kept connection holds what was read of a refused body, beyond all our limits."""
+        if self.cycle.response_complete:
+            self.cycle.body.clear()
+        super().on_response_complete()
+
     def shutdown(self) -> None:
         """A connection that was just accepted has a request on its way, which gets an answer."""
         if self.cycle is None:

@@ -36,6 +36,24 @@ def test_a_connection_is_usable_after_a_refused_body(start_worker):
         assert read_response(connection)[0] == 200
 
 
+def test_a_refusal_frees_its_own_body_and_not_the_next(start_worker, monkeypatch):
+    cycles, start = [], protocol.Protocol.on_headers_complete
+
+    def noting_the_cycle(self):
+        start(self)
+        cycles.append(self.cycle)
+
+    monkeypatch.setattr(protocol.Protocol, "on_headers_complete", noting_the_cycle)
+    too_large = raw_request({"items": [0] * 1000})
+    with connect(start_worker(max_body_bytes=1000).base_url) as connection:
+        connection.sendall(too_large)
+        assert read_response(connection)[0] == 413
+        connection.sendall(too_large + raw_request(REQUEST, "Connection: close"))
+        pipelined = connection.makefile("rb").read()
+    assert cycles[0].body == b""
+    assert b'"ids":["only"]' in pipelined
+
+
 def test_a_head_that_never_ends_is_cut_off(start_worker):
     url = start_worker(keep_alive_seconds=1).base_url
     with connect(url) as silent, connect(url) as stalled:
