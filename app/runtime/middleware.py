@@ -72,6 +72,9 @@ class Observe:
             response = await refuse(Request(scope), RequestError(500, "fault", detail))
             if not exchange.status:
                 await response(scope, receive, send_with_our_headers)
+        finally:
+            # The server keeps the scope until the connection's next request, and so all its arrays.
+            del scope[SCOPE_KEY]
         return await self._ledger.enter(exchange)
 
 
