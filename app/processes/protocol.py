@@ -6,7 +6,8 @@ This is the only file that relies on uvicorn's internals, and the reason its ver
 import asyncio
 
 import httptools
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn._types import ASGI3Application
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 
 _MAX_HEAD_BYTES = 2**16
 _FIRST_REQUEST_SECONDS = 1
@@ -16,6 +17,7 @@ class Protocol(HttpToolsProtocol):
     # The bytes of an open head; None at other times. The read in which it began is left out,
     # since that may hold the end of the body before it.
     _head_bytes: int | None = None
+    _running: RequestResponseCycle | None = None
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
@@ -23,6 +25,9 @@ class Protocol(HttpToolsProtocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._unset_keepalive_if_required()
+        # uvicorn tells only the latest request, which under pipelining is not the one that runs.
+        if self._running and not self._running.response_complete:
+            self.cycle = self._running
         super().connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
@@ -66,6 +71,10 @@ class Protocol(HttpToolsProtocol):
             self._close_if_idle_for(_FIRST_REQUEST_SECONDS)
         else:
             super().shutdown()
+
+    def _start_asgi_task(self, cycle: RequestResponseCycle, app: ASGI3Application) -> None:
+        self._running = cycle
+        super()._start_asgi_task(cycle, app)
 
     def _decline_upgrade(self, rest: bytes) -> None:
         """Java's HttpClient offers HTTP/2 on every request, and httptools then drops the body."""

@@ -7,7 +7,7 @@ import sys
 from bisect import bisect
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
@@ -50,7 +50,7 @@ class Pool:
         finally:
             self._arriving.remove(started)
 
-    async def run(self, job: Job, step: Callable[[], Value]) -> Value:
+    async def run(self, job: Job, step: Callable[[], Value], goes_first: bool = False) -> Value:
         def unless_cancelled() -> Value:
             if job.is_cancelled:
                 raise client_gone()
@@ -64,7 +64,7 @@ class Pool:
         try:
             # Waiting on the loop rather than in the executor lets the loop catch up between steps.
             # Else, under overload, requests pile up in the sockets, where nothing refuses them.
-            async with self._free[loop]:
+            async with nullcontext() if goes_first else self._free[loop]:
                 started = job.elapsed_ms
                 value = await loop.run_in_executor(self._executor, context.run, unless_cancelled)
                 self._observe(job.elapsed_ms - started - job.spare_ms)

@@ -29,7 +29,7 @@ class _QueueRule(NamedTuple):
 
 _WHEN_CALM = _QueueRule(short=8, share=0.6)
 # A queue absorbs a burst. In a lasting overload it serves no more pages, and only makes them late.
-_IN_OVERLOAD = _QueueRule(short=2, share=0.4)
+_IN_OVERLOAD = _QueueRule(short=3, share=0.4)
 
 
 class Scheduler:
@@ -54,6 +54,10 @@ class Scheduler:
         pool, budget_ms = self.pool_for(size), self._latest_budget_ms
         return size <= _SHORT_BODY_BYTES or self._takes(pool, budget_ms, pool.on_their_way)
 
+    def admit_compressed(self, pool: Pool) -> Pool:
+        """Its budget cannot be seen yet, so it too is judged by its forerunner."""
+        return self.admit(pool, self._latest_budget_ms)
+
     def admit_body(self, body: Bytes) -> Pool:
         """The pool in which to parse `body`. Its budget is nearly always near one end."""
         found = _BUDGET.search(body, 0, 1024) or _BUDGET.search(body, max(0, len(body) - 1024))
@@ -73,11 +77,11 @@ class Scheduler:
         return self._background if budget_ms > _BACKGROUND_BUDGET_MS else self._long
 
     def _takes(self, pool: Pool, budget_ms: float, on_their_way: int = 0) -> bool:
-        waiting = pool.waiting
-        is_calm = now() - self._refused_at > _CALM_SECONDS
-        rule = _WHEN_CALM if is_calm else _IN_OVERLOAD
-        # A burst that finds no queue is read, since its own budgets may allow for one.
-        if (is_calm and not waiting) or waiting + on_their_way < rule.short:
+        waiting, rule = pool.waiting, _IN_OVERLOAD
+        if now() - self._refused_at > _CALM_SECONDS:
+            # Bodies are then late through their senders' networks, and not through our load.
+            rule, on_their_way = _WHEN_CALM, 0
+        if waiting + on_their_way < rule.short:
             return True
         patience = max(budget_ms * rule.share, self._settings.max_queue_ms)
         if pool.expected_wait_ms(on_their_way) <= patience:

@@ -16,7 +16,7 @@ from app.errors import RequestError, client_gone
 from app.reading.document import HeavyBodyError
 from app.runtime.capacity import LARGE_BODY_BYTES, Ticket
 from app.runtime.job import Job
-from app.runtime.pool import Value
+from app.runtime.pool import Pool, Value
 from app.runtime.scheduler import LONG_BUDGET_MS, Scheduler
 from app.runtime.tracing import span
 from app.schemas.faults import Model
@@ -41,6 +41,7 @@ class Turn:
         self._ticket = ticket
         self._scheduler = scheduler
         self._pool = scheduler.quick
+        self._queued_for: Pool | None = None
 
     async def read(self, model: type[Model]) -> Model:
         if self.job.is_compressed:
@@ -53,11 +54,11 @@ class Turn:
         return await self.run(self.job.read, model)
 
     async def run(self, step: Callable[..., Value], *arguments: Any) -> Value:
-        return await self._pool.run(self.job, partial(step, *arguments))
+        return await self._run_in(self._pool, partial(step, *arguments))
 
     async def wait_for_scorer(self, asking: Coroutine[Any, Any, Value]) -> Value:
         """On no thread, and for no longer than the client stays."""
-        started = self.job.elapsed_ms
+        started, self._queued_for = self.job.elapsed_ms, None
         with span("scorer"):
             reply = asyncio.create_task(asking)
             try:
@@ -71,29 +72,44 @@ class Turn:
 
     async def answer(self, prepare: Callable[[Asked, Limits], Task], request: Asked) -> Response:
         job, scheduler, budget = self.job, self._scheduler, request.time_budget_ms or 0
-        own_pool = scheduler.long_pool(budget) if budget > LONG_BUDGET_MS else None
+        is_long = budget > LONG_BUDGET_MS
+        own_pool = scheduler.long_pool(budget) if is_long else None
         pool = own_pool or self._pool
-        at_most_ms = DEFAULT_BUDGET_MS if budget > LONG_BUDGET_MS and not own_pool else None
 
-        def answer_unless_too_large() -> bytes | None:
+        def answer_unless_misplaced() -> bytes | None:
             is_large = job.prepare(prepare, request).is_large
-            return None if is_large and pool is scheduler.quick else job.answer(at_most_ms)
+            is_misplaced = (is_large and pool is scheduler.quick) or (is_long and not own_pool)
+            return None if is_misplaced else job.answer()
 
-        if not (answer := await pool.run(job, answer_unless_too_large)):
-            bulk = scheduler.admit(scheduler.bulk, job.task.time_budget_ms)
-            answer = await bulk.run(job, partial(job.answer, at_most_ms))
-        if self.job.is_cancelled:
+        if not (answer := await self._run_in(pool, answer_unless_misplaced)):
+            answer = await self._answer_where_it_belongs(is_long)
+        if job.is_cancelled:
             raise client_gone()
         return Response(answer, media_type="application/json")
+
+    async def _answer_where_it_belongs(self, is_long: bool) -> bytes:
+        """A long solve is cut only if no thread for it came free while it waited."""
+        job, scheduler, pool = self.job, self._scheduler, self._pool
+        if is_long and (own_pool := scheduler.long_pool(job.task.time_budget_ms)):
+            return await self._run_in(own_pool, job.answer)
+        if job.task.is_large and pool is scheduler.quick:
+            pool = scheduler.admit(scheduler.bulk, job.task.time_budget_ms)
+        return await self._run_in(pool, partial(job.answer, DEFAULT_BUDGET_MS if is_long else None))
 
     async def _decompress(self) -> None:
         """The size is unknown until afterwards, so the quick pool gives up on a large body."""
         job, scheduler, limit = self.job, self._scheduler, self.job.limits.max_body_bytes
         if len(job.body) <= LARGE_BODY_BYTES < limit:
             try:
-                pool = scheduler.admit(scheduler.quick, 0)
-                return await pool.run(job, partial(job.decompress, LARGE_BODY_BYTES))
+                pool = scheduler.admit_compressed(scheduler.quick)
+                return await self._run_in(pool, partial(job.decompress, LARGE_BODY_BYTES))
             except RequestError as error:
                 if error.status != 413:
                     raise
-        return await scheduler.admit(scheduler.bulk, 0).run(job, partial(job.decompress, limit))
+        pool = scheduler.admit_compressed(scheduler.bulk)
+        return await self._run_in(pool, partial(job.decompress, limit))
+
+    async def _run_in(self, pool: Pool, step: Callable[[], Value]) -> Value:
+        """A job queues once for a pool. Else a burst would all be parsed before any was solved."""
+        has_queued, self._queued_for = pool is self._queued_for, pool
+        return await pool.run(self.job, step, goes_first=has_queued)

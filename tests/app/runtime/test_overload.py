@@ -121,10 +121,11 @@ def hard_request():
     return LONG | fields | {"items": make_items(300, 40)}
 
 
-def test_work_stops_when_its_client_leaves(start_worker, gate):
+@pytest.mark.parametrize("pipelined", [b"", raw_request(QUICK)], ids=["alone", "pipelined"])
+def test_work_stops_when_its_client_leaves(start_worker, gate, pipelined):
     client = start_worker()
     with connect(client.base_url) as connection:
-        connection.sendall(raw_request(LONG | {"seed": gate.HELD, "time_budget_ms": 60_000}))
+        connection.sendall(raw_request(LONG | {"seed": gate.HELD}) + pipelined)
         gate.wait_for(1)
         budget = Budget.until(gate.deadlines[0], epsilon=0, seed=0)
         assert not budget.expired()

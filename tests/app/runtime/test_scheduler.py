@@ -9,7 +9,7 @@ from app.runtime.job import Job
 from app.settings import Settings
 
 
-def test_after_a_refusal_four_steady_clients_are_still_served(monkeypatch):
+def test_after_a_refusal_five_steady_clients_are_still_served(monkeypatch):
     monkeypatch.setattr(scheduler, "now", lambda: 100.0)
     deciding, late = scheduler.Scheduler(Settings()), Job(Settings(), b"")
     monkeypatch.setattr(Job, "elapsed_ms", 1000)
@@ -22,7 +22,7 @@ def test_after_a_refusal_four_steady_clients_are_still_served(monkeypatch):
     for others in (10, 9):
         with pytest.raises(RequestError):
             admit_beside(others)
-    assert admit_beside(3) is deciding.quick
+    assert admit_beside(4) is deciding.quick
 
 
 @pytest.fixture
@@ -47,16 +47,22 @@ def bodies_arriving(deciding, size=10_000):
         yield
 
 
-@pytest.mark.parametrize(("jobs", "is_taken"), [(2, True), (3, False)])
-def test_bodies_on_their_way_count_as_soon_as_there_is_a_queue(clock, jobs, is_taken):
-    deciding = with_jobs(jobs)
-    with bodies_arriving(deciding):
-        assert deciding.takes_unread(10_000) is is_taken
-    assert deciding.takes_unread(10_000)
+def in_overload(jobs):
+    deciding = with_jobs(100)
+    assert not deciding.takes_unread(10_000)
+    del deciding.quick.jobs[jobs:]
+    return deciding
+
+
+def test_bodies_on_their_way_count_only_during_an_overload(clock):
+    for deciding, is_taken in ((with_jobs(9), True), (in_overload(3), False)):
+        with bodies_arriving(deciding):
+            assert deciding.takes_unread(10_000) is is_taken
+        assert deciding.takes_unread(10_000)
 
 
 def test_large_bodies_on_their_way_get_no_ordinary_one_refused(clock):
-    deciding = with_jobs(3)
+    deciding = in_overload(3)
     with bodies_arriving(deciding, size=10_000_000):
         assert deciding.takes_unread(10_000)
 
@@ -64,14 +70,16 @@ def test_large_bodies_on_their_way_get_no_ordinary_one_refused(clock):
 def test_slow_uploads_get_nobody_refused(clock):
     deciding = with_jobs(3)
     with bodies_arriving(deciding):
-        clock.seconds += 0.3
+        clock.seconds += 0.1
+        deciding.quick.jobs *= 100
+        assert not deciding.takes_unread(10_000)
+        del deciding.quick.jobs[3:]
+        clock.seconds += 0.2
         assert deciding.takes_unread(10_000)
 
 
 def test_uploads_alone_do_not_prolong_an_overload(clock):
-    deciding = with_jobs(100)
-    assert not deciding.takes_unread(10_000)
-    deciding.quick.jobs = []
+    deciding = in_overload(0)
     clock.seconds += 0.2
     with bodies_arriving(deciding):
         assert not deciding.takes_unread(10_000)
@@ -89,3 +97,13 @@ def test_an_overload_allows_a_shorter_wait_than_a_burst(clock):
     assert [takes_after(ms) for ms in (29, 31, 29, 19)] == [True, False, False, True]
     clock.seconds += 0.3
     assert takes_after(29)
+
+
+def test_a_compressed_body_is_judged_by_the_budget_before_it(clock):
+    deciding = with_jobs(100)
+    deciding.admit_body(b'{"time_budget_ms": 1000}')
+    assert deciding.admit_compressed(deciding.quick) is deciding.quick
+    with pytest.raises(RequestError):
+        deciding.admit_body(b"{}")
+    with pytest.raises(RequestError):
+        deciding.admit_compressed(deciding.quick)
