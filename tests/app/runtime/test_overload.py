@@ -129,7 +129,7 @@ def test_work_stops_when_its_client_leaves(start_worker, gate, pipelined):
         gate.wait_for(1)
         budget = Budget.until(gate.deadlines[0], epsilon=0, seed=0)
         assert not budget.expired()
-    eventually(budget.expired)
+    eventually(budget.expired, seconds=30)  # well before it would run out by itself
     gate.open()
     eventually(lambda: metric(client, "refusals_total", reason="client_gone") == 1)
 
