@@ -69,6 +69,7 @@ def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Spa
             for item in range(count):
                 distance = distances[slot, item] * scale
                 affinity = (own_offset + offsets[item] - distance) * damping[item]
+                # Only a blank item has no damping, and it is a copy of nothing.
                 same = _sameness(distance) if damping[item] else 0.0
                 kinship[item] = max(min(affinity * own_slope - threshold, 1.0), same)
                 company += kinship[item]
@@ -79,6 +80,7 @@ def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Spa
             copies = 0.0
             for entry in range(starts[slot], filled):
                 item = columns[entry]
+                # Kept here until `own` is known, which needs all the copies.
                 values[entry] = same = _sameness(distances[slot, item] * scale)
                 claimed[item] = max(claimed[item], same)
                 copies += same * is_member[item]

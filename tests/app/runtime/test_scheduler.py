@@ -9,8 +9,15 @@ from app.runtime.job import Job
 from app.settings import Settings
 
 
-def test_after_a_refusal_five_steady_clients_are_still_served(monkeypatch):
-    monkeypatch.setattr(scheduler, "now", lambda: 100.0)
+@pytest.fixture
+def clock(monkeypatch):
+    time = SimpleNamespace(seconds=100.0)
+    for module in (scheduler, pool):
+        monkeypatch.setattr(module, "now", lambda: time.seconds)
+    return time
+
+
+def test_after_a_refusal_five_steady_clients_are_still_served(clock, monkeypatch):
     deciding, late = scheduler.Scheduler(Settings()), Job(Settings(), b"")
     monkeypatch.setattr(Job, "elapsed_ms", 1000)
 
@@ -23,14 +30,6 @@ def test_after_a_refusal_five_steady_clients_are_still_served(monkeypatch):
         with pytest.raises(RequestError):
             admit_beside(others)
     assert admit_beside(4) is deciding.quick
-
-
-@pytest.fixture
-def clock(monkeypatch):
-    time = SimpleNamespace(seconds=100.0)
-    for module in (scheduler, pool):
-        monkeypatch.setattr(module, "now", lambda: time.seconds)
-    return time
 
 
 def with_jobs(count):
