@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from app.errors import past_limit, unreadable
@@ -26,15 +28,11 @@ def read_document(
     body: Bytes, limits: Limits, *, has_vectors: bool = True, light_only: bool = False
 ) -> Any:
     """`body` is UTF-8."""
-    vectors = find_vectors(body, limits) if has_vectors else Vectors([], [], [], body)
+    vectors = find_vectors(body, limits) if has_vectors else Vectors(body)
     if light_only and _count_values(vectors.rest) > _LIGHT_VALUES:
         raise HeavyBodyError
     _check_value_count(vectors.rest, limits)
-    values = iter(vectors.values)
-
-    def restore(constant: str) -> Any:
-        return next(values, -math.inf) if constant == _STAND_IN else float(constant)
-
+    restore = _restorer(vectors)
     # Any hook in Python gives other threads their turn.
     pause = (lambda members: members) if len(vectors.rest) > _WINDOW else None
     try:
@@ -50,6 +48,15 @@ def read_document(
         raise unreadable("The JSON is nested too deeply; leave out what is not a field.") from None
     except ValueError:
         raise unreadable("The JSON has an integer of thousands of digits; shorten it.") from None
+
+
+def _restorer(vectors: Vectors) -> Callable[[str], Any]:
+    """Gives the value of each constant in turn."""
+    take = partial(next, iter(vectors.values))
+    if not vectors.has_constants:
+        # This spares each vector a call of Python code.
+        return take
+    return lambda constant: take(-math.inf) if constant == _STAND_IN else float(constant)
 
 
 def _check_value_count(text: Bytes, limits: Limits) -> None:
@@ -68,7 +75,7 @@ def _count_values(text: Bytes) -> int:
 
 def _place(body: Bytes, vectors: Vectors, offset: int) -> str:
     """Where `offset` in the text with stand-ins is in the body as sent."""
-    for start, end in zip(vectors.starts, vectors.ends, strict=True):
+    for start, end in vectors.places.tolist():
         if start >= offset:
             break
         offset += end - start - len(_STAND_IN)

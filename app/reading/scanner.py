@@ -12,46 +12,60 @@ from solvers.kernels.arrays import Floats, Indices
 
 # Takes a vector's place for the general parser, which reports each such constant as it meets it.
 STAND_IN = b"-Infinity"
-# In place of a span's first number, where the span is a string, or the caller's own such constant.
-STRING, CONSTANT = -1, -2
+# What a span holds. A constant is the caller's own, spelled like the stand-in.
+NUMBERS, STRING, CONSTANT = range(3)
+SPAN_FIELDS = 5
 _NOWHERE = -1
 
 _QUOTE, _BACKSLASH, _COLON, _COMMA, _OPEN, _CLOSE, _SPACE, _DELETE = b'"\\:,[] \x7f'
+_N, _I = b"NI"
 _STAND_IN = as_text(STAND_IN)
 # `vector` is no field, but keys that end in it are often sent, and should be cheap to ignore.
 _EMBEDDING, _DISTANCES, _VECTOR = map(as_text, (b'"embedding"', b'"distances"', b'vector"'))
 
 
 @reader
-def scan(text: Text, spans: Indices, numbers: Floats) -> tuple[int, int]:
-    """Fill `spans` and `numbers`, until either is full; return how many of each there were.
+def scan(text: Text, spans: Indices, numbers: Floats) -> tuple[int, int, bool]:
+    """Fill `spans` and `numbers`, until either is full. Returns how many of each there were, and
+    whether a NaN or an Infinity may lie outside the spans.
 
-    A span is a start and an end in `text`, and then the same in `numbers`. A matrix has one for
-    each row. Numbers past the last place are counted, but not kept.
+    A span is its start and end in `text`, what it holds, and where that starts and ends: in
+    `numbers`, or for a string in `text`. A matrix has a span for each row. Numbers past the last
+    place are counted, but not kept.
     """
-    found, filled, at = 0, 0, 0
+    found, filled, at, has_constants = 0, 0, 0, False
     # Where the value of the latest vector's key starts, for as long as the scan is inside it.
     value_start = _NOWHERE
     while at < len(text) and found < len(spans) and filled <= len(numbers):
         start, byte = at, byte_at(text, at)
-        at, first = at + 1, filled
+        at, kind, first = at + 1, NUMBERS, filled
         if byte == _QUOTE:
             at, is_plain = _string_end(text, at)
             if start == value_start and is_plain:
-                first, value_start = STRING, _NOWHERE
+                kind, value_start = STRING, _NOWHERE
             else:
                 value_start = _vector_after(text, start, at)
         elif byte == _OPEN and value_start != _NOWHERE:
             at, filled = _read_array(text, at, numbers, filled)
         elif has_word(text, start, _STAND_IN):
-            at, first, value_start = start + len(_STAND_IN), CONSTANT, _NOWHERE
+            at, kind, value_start = start + len(_STAND_IN), CONSTANT, _NOWHERE
         elif start >= value_start and byte != _COMMA and byte > _SPACE:
             value_start = _NOWHERE
-        if first != filled:
-            spans[found, 0], spans[found, 1] = start, at
-            spans[found, 2], spans[found, 3] = first, filled
+        has_constants |= byte in (_N, _I)
+        if kind != NUMBERS or first != filled:
+            span = spans[found]
+            span[0], span[1], span[2] = start, at, kind
+            span[3], span[4] = (first, filled) if kind == NUMBERS else (start + 1, at - 1)
             found += 1
-    return found, filled
+    return found, filled, has_constants or at < len(text)
+
+
+@reader
+def length_with_stand_ins(text: Text, spans: Indices) -> int:
+    length = len(text)
+    for span in range(len(spans)):
+        length += len(_STAND_IN) - (spans[span, 1] - spans[span, 0])
+    return length
 
 
 @reader

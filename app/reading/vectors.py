@@ -3,30 +3,41 @@
 Numbers are nearly all of a large body, and making a Python float of each costs ten times the solve.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pybase64
 from numpy.typing import NDArray
+from pybase64 import b64decode
 
 from app.errors import past_limit
 from app.reading.encoding import Bytes
 from app.reading.packed import doubt_about_float32
-from app.reading.scanner import CONSTANT, STAND_IN, put_stand_ins, scan
+from app.reading.scanner import (
+    NUMBERS,
+    SPAN_FIELDS,
+    STAND_IN,
+    STRING,
+    length_with_stand_ins,
+    put_stand_ins,
+    scan,
+)
 from app.reading.text import as_text, count_byte
 from app.settings import Limits
+from solvers.kernels.arrays import Indices
 
 Vector = NDArray[np.floating]
 
 
 class Vectors(NamedTuple):
-    # Numbers, the bytes of base64, other text, or what the stand-in means where it was sent.
-    values: list[Vector | bytes | str | float]
-    # Where each is in the body.
-    starts: list[int]
-    ends: list[int]
     # The body, with a stand-in for each.
     rest: Bytes
+    # Numbers, the bytes of base64, other text, or what the stand-in means where it was sent.
+    values: Sequence[Vector | bytes | str | float] = ()
+    # Where each starts and ends in the body.
+    places: Indices = np.empty((0, 2), np.int64)
+    # Whether `rest` may have JSON constants other than those that `values` are for.
+    has_constants: bool = True
 
 
 def find_vectors(body: Bytes, limits: Limits) -> Vectors:
@@ -35,31 +46,29 @@ def find_vectors(body: Bytes, limits: Limits) -> Vectors:
     most_values = len(body) // 2 + 1
     # Past this, the request has too many items, and only the refusal is left to word.
     most_vectors = 4 * max(limits.max_items, limits.max_distance_items)
-    spans = np.empty((min(most_values, most_vectors), 4), np.int64)
+    spans = np.empty((min(most_values, most_vectors), SPAN_FIELDS), np.int64)
     numbers = np.empty(min(most_values, limits.max_numbers))
-    found, count = scan(codes, spans, numbers)
+    found, count, has_constants = scan(codes, spans, numbers)
     _check_number_count(count, limits)
+    if not found:
+        return Vectors(body)
 
-    starts, ends, firsts, lasts = spans[:found].T.tolist()
+    spans = spans[:found]
     values: list[Vector | bytes | str | float] = []
-    for start, end, first, last in zip(starts, ends, firsts, lasts, strict=True):
-        if first >= 0:
-            values.append(numbers[first:last])
-        elif first == CONSTANT:
-            values.append(float(STAND_IN))
-        else:
+    for kind, first, last in zip(*spans.T[2:].tolist(), strict=True):
+        if kind == STRING:
             try:
-                values.append(pybase64.b64decode(view[start + 1 : end - 1], None, True))
+                values.append(b64decode(view[first:last], None, True))
             except ValueError:
-                values.append(text := str(view[start + 1 : end - 1], "ascii"))
+                values.append(text := str(view[first:last], "ascii"))
                 # It may be a printed vector, or matrix.
                 count += max(text.count(","), text.count(" "))
                 _check_number_count(count, limits)
-    if not found:
-        return Vectors([], [], [], body)
-    rest = bytearray(len(body) - sum(ends) + sum(starts) + found * len(STAND_IN))
-    put_stand_ins(codes, spans[:found], np.frombuffer(rest, np.uint8))
-    return Vectors(values, starts, ends, rest)
+        else:
+            values.append(numbers[first:last] if kind == NUMBERS else float(STAND_IN))
+    rest = bytearray(length_with_stand_ins(codes, spans))
+    put_stand_ins(codes, spans, np.frombuffer(rest, np.uint8))
+    return Vectors(rest, values, spans[:, :2], has_constants)
 
 
 def _check_number_count(count: int, limits: Limits) -> None:

@@ -17,16 +17,25 @@ _BLOCK = 128
 
 def embedding_matrix(items: Candidates, kind: EmbeddingType, limits: Limits) -> Vector | None:
     """One row for each item; a row of zeros where it has no embedding."""
-    rows = items.column("embedding") or []
-    packed = [row for row in rows if type(row) is bytes and row]
+    if (rows := items.column("embedding")) is None:
+        return None
+    # As they nearly always are. The first row then speaks for all.
+    are_alike = len(set(map(type, rows))) == 1 and len(set(map(len, rows))) == 1
+    if are_alike:
+        sizes, packed = _sizes(rows[:1], kind) * len(rows), rows if type(rows[0]) is bytes else []
+    else:
+        sizes, packed = _sizes(rows, kind), [row for row in rows if type(row) is bytes and row]
+    if not any(sizes):
+        return None
     doubt = doubt_about_float32(packed) if packed and kind == "float32" else None
     try:
-        matrix = _matrix(rows, len(packed) == len(rows), items, kind, limits)
+        shape = len(rows), _dimensions(sizes, items, kind, limits)
     except RequestError as error:
         path, message = error.faults[0]
         fault = Fault(path, f"{message} {doubt}" if doubt else message)
         raise invalid(fault, reason=error.reason) from None
-    if doubt and matrix is not None:
+    matrix = _matrix(rows, shape, kind, are_alike)
+    if doubt:
         if not (is_finite := np.isfinite(matrix).all(axis=1)).all():
             message = f"has NaN or infinity when read as float32. {doubt}"
             raise items.error(int(is_finite.argmin()), "embedding", message)
@@ -35,28 +44,30 @@ def embedding_matrix(items: Candidates, kind: EmbeddingType, limits: Limits) -> 
     return matrix
 
 
-def _matrix(
-    rows: list[Any], all_packed: bool, items: Candidates, kind: EmbeddingType, limits: Limits
-) -> Vector | None:
+def _sizes(rows: list[Any], kind: EmbeddingType) -> list[float]:
     per_byte = count_numbers(1, kind)
-    sizes = [0 if r is None else len(r) * (per_byte if type(r) is bytes else 1) for r in rows]
-    if not any(sizes):
-        return None
-    shape = len(rows), _dimensions(sizes, items, kind, limits)
-    if kind == "float32" and all_packed:
+    return [0 if r is None else len(r) * (per_byte if type(r) is bytes else 1) for r in rows]
+
+
+def _matrix(
+    rows: list[Any], shape: tuple[int, int], kind: EmbeddingType, are_alike: bool
+) -> Vector:
+    if are_alike and type(rows[0]) is bytes and kind == "float32":
         return np.frombuffer(bytearray().join(rows), "<f4").reshape(shape)
     matrix = np.empty(shape)
     # A wrong type can make a signalling NaN, which is refused later.
     with np.errstate(invalid="ignore"):
         # Unlike np.stack, this keeps the GIL between small rows; a block at a time bounds that.
         for start in range(0, len(rows), _BLOCK):
-            _fill(matrix[start : start + _BLOCK], rows[start : start + _BLOCK], all_packed, kind)
+            _fill(matrix[start : start + _BLOCK], rows[start : start + _BLOCK], kind, are_alike)
     return matrix
 
 
-def _fill(block: Vector, rows: list[Any], all_packed: bool, kind: EmbeddingType) -> None:
-    if all_packed:
-        block[:] = unpack(b"".join(rows), kind).reshape(block.shape)
+def _fill(block: Vector, rows: list[Any], kind: EmbeddingType, are_alike: bool) -> None:
+    if are_alike:
+        # The reader and the schema both make arrays of float64.
+        held = kind if type(rows[0]) is bytes else "float64"
+        block[:] = unpack(b"".join(rows), held).reshape(block.shape)
         return
     blank = np.zeros(block.shape[1])
     vectors = (unpack(row, kind) if type(row) is bytes else row for row in rows)

@@ -14,7 +14,7 @@ from app.examples import read_example
 from app.reading import vectors
 from app.reading.document import read_document
 from app.reading.encoding import inflate, to_utf8
-from app.reading.scanner import put_stand_ins, scan
+from app.reading.scanner import SPAN_FIELDS, put_stand_ins, scan
 from app.reading.text import as_text, count_byte
 from app.runtime.job import prepared_job
 from app.runtime.warm import warm_up
@@ -92,7 +92,7 @@ def test_nothing_is_read_past_the_end_of_a_body():
     stops = body.index(b'",') + 1, body.index(b"]") + 1, len(body) - 1
     text, numbers = as_text(body), np.empty(9)
     for end in range(len(body)):
-        spans = np.zeros((9, 4), np.int64)
+        spans = np.zeros((9, SPAN_FIELDS), np.int64)
         scan(text[:end], spans, numbers)
         assert [stop for stop in spans[:, 1] if stop] == [stop for stop in stops if stop <= end]
 
