@@ -34,14 +34,18 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         description=DESCRIPTION,
         lifespan=_lifespan,
         exception_handlers={RequestError: refuse, HTTPException: no_route},
-        telemetry={"exclude": lambda scope: scope["path"].endswith(ROUTINE_PATHS)},
+        # Its logs would hold the messages of exceptions, which may quote a request.
+        telemetry={"logs": False, "exclude": lambda scope: scope["path"].endswith(ROUTINE_PATHS)},
         redoc_url=None,
         # Swagger UI would otherwise ask a public validator about the spec.
         swagger_ui_parameters={"validatorUrl": None, "displayRequestDuration": True},
     )
     app.state.service = Service(settings)
+    # Routes are tried in order, so those of the docs go last.
+    docs, app.router.routes = app.router.routes, []
     for router in _ROUTERS:
         app.include_router(router)
+    app.router.routes += docs
     # The last one added is the first that a request meets.
     app.add_middleware(Admit, service=app.state.service, paths=_paths(_SOLVING))
     known = {*_paths(_ROUTERS), "/docs", "/openapi.json"}

@@ -46,9 +46,11 @@ class SolvingRoute(APIRoute):
         model, *_ = get_args(declared) or [declared]
 
         async def read_then_handle(request: Request) -> Response:
-            service = await current_service(request)
-            async with service.receive(request) as turn:
+            async def respond(turn: Turn) -> Response:
                 return await handle(Admitted(request, turn, await turn.read(model)))
+
+            service = await current_service(request)
+            return await service.serve(request, respond)
 
         return read_then_handle
 

@@ -1,11 +1,11 @@
 """One worker's state, and whether it takes a request."""
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import Awaitable, Callable
 from enum import Enum
 
 from starlette.requests import Request
+from starlette.responses import Response
 
 from app.errors import unavailable
 from app.runtime.api_key import check_key
@@ -32,6 +32,10 @@ class Phase(Enum):
     COMPILING = "The solvers are still compiling; retry in a few seconds."
     READY = "ready"
     DRAINING = "The service is shutting down; use another replica."
+
+
+# A draining worker still answers what a load balancer sends before it notices.
+_ANSWERING = (Phase.READY, Phase.DRAINING)
 
 
 class Service:
@@ -61,8 +65,7 @@ class Service:
     async def admit(self, headers: Headers) -> bool:
         """False under overload, where raising would be a cost. Any other refusal is raised."""
         check_key(self.settings, headers.get("authorization", ""))
-        # A draining worker still answers what a load balancer sends before it notices.
-        if self.phase is not Phase.DRAINING:
+        if self.phase not in _ANSWERING:
             await self.require_ready()
         check_encoding(headers)
         # A length is only a claim: it can get a request refused early, but it holds no room.
@@ -70,21 +73,22 @@ class Service:
         self._capacity.check_room(length)
         return self._scheduler.takes_unread(length)
 
-    @asynccontextmanager
-    async def receive(self, request: Request) -> AsyncIterator[Turn]:
-        """Receive the body, if there is room for it, and hold that room until the block ends."""
+    async def serve(
+        self, request: Request, respond: Callable[[Turn], Awaitable[Response]]
+    ) -> Response:
+        """Receive the body, if there is room for it, and hold that room until it is answered."""
         exchange = exchange_of(request.scope)
         headers, settings = exchange.headers, self.settings
         with self._capacity.ticket() as ticket:
             with self._scheduler.pool_for(declared_length(headers, settings)).expecting():
-                body = await receive_body(request, ticket, settings)
+                body = await receive_body(request.receive, ticket, settings)
             job = Job(settings, body, declared_charset(headers), declared_encoding(headers))
             exchange.job = job
             exchange.body_bytes = len(body)
             del body
             watcher = asyncio.create_task(_cancel_when_client_leaves(job, request))
             try:
-                yield Turn(job, ticket, self._scheduler, watcher)
+                return await respond(Turn(job, ticket, self._scheduler, watcher))
             finally:
                 watcher.cancel()
                 # Should the server cancel this task, no thread goes on solving for nobody.

@@ -9,6 +9,7 @@ from app.leniency.fields import tidy_fields
 from app.reading.document import HeavyBodyError, read_document
 from app.reading.encoding import Bytes
 from app.schemas.faults import Model, validate
+from app.schemas.request import Request
 from app.schemas.rerank import RerankRequest, TextsRequest
 from app.settings import Limits
 
@@ -17,7 +18,7 @@ def read_request(
     model: type[Model], body: Bytes, limits: Limits, *, light_only: bool = False
 ) -> Model:
     """`body` is UTF-8. With `light_only`, raises `HeavyBodyError` rather than take long."""
-    has_vectors = "items" in model.model_fields
+    has_vectors = issubclass(model, Request)
     document = read_document(body, limits, has_vectors=has_vectors, light_only=light_only)
     return validate_request(model, document, limits, light_only=light_only)
 
@@ -28,7 +29,7 @@ def validate_request(
     """Too many candidates are refused first, at no cost. `document` is left as it is."""
     if not isinstance(document, dict):
         return validate(model, document)
-    field = "items" if "items" in model.model_fields else "documents"
+    field = "items" if issubclass(model, Request) else "documents"
     if model is RerankRequest and document.get(field) is None and "texts" in document:
         model, field = cast(type[Model], TextsRequest), "texts"
     candidates = document.get(field)

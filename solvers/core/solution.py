@@ -24,9 +24,13 @@ class Solution:
     notices: list[Notice] = field(default_factory=list)
     failures: list[Exception] = field(default_factory=list)
 
+    def is_beaten_by(self, value: float) -> bool:
+        """By more than rounding."""
+        return value - self.value > 1e-13 * abs(value)
+
     def offer(self, picks: Indices, value: float, found_by: str) -> None:
-        """Keep `picks` if they beat the answer in hand by more than rounding."""
-        if value - self.value > 1e-13 * abs(value):
+        """Keep `picks` if they beat the answer in hand."""
+        if self.is_beaten_by(value):
             self.picks, self.value, self.found_by = picks, value, found_by
 
     def tighten(self, bound: float) -> None:

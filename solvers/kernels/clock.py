@@ -3,6 +3,8 @@
 import ctypes
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from llvmlite import binding, ir
@@ -16,6 +18,9 @@ from solvers.kernels.compiled import kernel
 # Kernels call the clock by this name: an address compiled into them could not be cached.
 _SYMBOL = "solvers_clock_gettime"
 
+# Seconds on the clock that deadlines use.
+now: Callable[[], float]
+
 if sys.platform == "win32":
     _CLOCK_ID = 0
     now = time.perf_counter
@@ -28,11 +33,7 @@ if sys.platform == "win32":
 else:
     _CLOCK_ID = time.CLOCK_MONOTONIC
     _clock_gettime = ctypes.CDLL(None).clock_gettime
-
-    def now() -> float:
-        """Seconds on the clock that deadlines use."""
-        return time.clock_gettime(_CLOCK_ID)
-
+    now = partial(time.clock_gettime, _CLOCK_ID)
 
 binding.add_symbol(_SYMBOL, ctypes.cast(_clock_gettime, ctypes.c_void_p).value)
 

@@ -73,7 +73,7 @@ class _Run:
                 objective, self._limits, start, kicks, patience, solution.bound, self._stream, alarm
             )
             # The search's own sums keep the rounding of every distance that passed through them.
-            if value > solution.value:
+            if solution.is_beaten_by(value):
                 solution.offer(picks, value_of(objective, picks), "local_search")
 
     def _descend(self, picks: Indices, value: float) -> None:
