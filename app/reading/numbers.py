@@ -10,6 +10,7 @@ import numpy as np
 
 from app.reading.native import BLOCK, digit_groups, fma, strtod
 from app.reading.text import Text, as_text, byte_at, has_word, past_space, step
+from solvers.kernels.arrays import Floats
 
 NO_NUMBER = -1
 
@@ -28,6 +29,34 @@ _SCALES = np.array(
 )
 # In `_scaled`, `rest` is under 3 × scale, and a dozen roundings leave it within 2^-48 × scale.
 _DOUBT = 2.0**-47
+
+
+@step
+def read_coordinates(text: Text, at: int, numbers: Floats, filled: int) -> tuple[int, int]:
+    """Read on while entries are as models emit them: a digit, a point, decimals and a comma.
+
+    Returns the place of the first other entry, and how many `numbers` are filled by then.
+    """
+    while filled < len(numbers):
+        start = past_space(text, at)
+        if start + 3 + BLOCK >= len(text):
+            break
+        is_negative = text[np.uint64(start)] == _MINUS
+        first = start + is_negative
+        whole = text[np.uint64(first)] - _ZERO
+        if not 0 <= whole <= 9 or text[np.uint64(first + 1)] != _POINT:
+            break
+        decimals, upper, middle, lower = digit_groups(text, first + 2)
+        # Counted again from a place that the sign does not move, so the next entry starts sooner.
+        end = start + 3 + digit_groups(text, start + 3)[0]
+        if not 0 < decimals <= _MOST_DECIMALS or text[np.uint64(end)] != _COMMA:
+            break
+        value, is_certain = _scaled(float(whole * 10**8 + upper), middle * 1e-8 + lower * 1e-16, 0)
+        if not is_certain:
+            break
+        numbers[np.uint64(filled)] = -value if is_negative else value
+        at, filled = end + 1, filled + 1
+    return at, filled
 
 
 @step

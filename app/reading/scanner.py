@@ -6,7 +6,7 @@ It judges nothing: whatever is not plainly a vector is passed over, for the gene
 import numpy as np
 
 from app.reading.native import BLOCK, plain_bytes
-from app.reading.numbers import NO_NUMBER, read_number
+from app.reading.numbers import NO_NUMBER, read_coordinates, read_number
 from app.reading.text import Text, as_text, byte_at, has_word, past_space, reader, step
 from solvers.kernels.arrays import Floats, Indices
 
@@ -119,6 +119,7 @@ def _read_array(text: Text, inside: int, numbers: Floats, first: int) -> tuple[i
     """The end of an array and of its numbers; `inside` and `first` unless it is a flat one."""
     at, filled = inside, first
     while True:
+        at, filled = read_coordinates(text, at, numbers, filled)
         value, at = read_number(text, past_space(text, at))
         if at == NO_NUMBER:
             return inside, first

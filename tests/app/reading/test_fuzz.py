@@ -86,6 +86,15 @@ def test_a_document_is_read_as_the_json_module_reads_it():
     assert 2000 * FUZZ_SCALE < readable < 6000 * FUZZ_SCALE
 
 
+@pytest.mark.parametrize("constant", [math.nan, math.inf, -math.inf])
+@pytest.mark.parametrize("place", [0, 1, 9])
+def test_a_constant_is_not_taken_for_a_vector_even_where_the_scan_has_stopped(constant, place):
+    sent = [{"embedding": [number]} for number in range(9)]
+    sent.insert(place, constant)
+    limits = Limits(max_items=1, max_distance_items=1)
+    assert agree(read_document(json.dumps(sent).encode(), limits), sent)
+
+
 def test_nothing_is_read_past_the_end_of_a_body():
     sent = {"vector": "A" * 48, "embedding": [math.pi, math.inf, 1e-80], "score": -math.inf}
     body = json.dumps(sent).encode()
@@ -95,6 +104,14 @@ def test_nothing_is_read_past_the_end_of_a_body():
         spans = np.zeros((9, SPAN_FIELDS), np.int64)
         scan(text[:end], spans, numbers)
         assert [stop for stop in spans[:, 1] if stop] == [stop for stop in stops if stop <= end]
+
+
+def test_no_number_is_taken_from_past_the_end_of_a_body_or_put_past_its_room():
+    text = as_text(json.dumps({"embedding": [-0.25] * 30}).encode())
+    for end in range(len(text)):
+        numbers = np.zeros(30)
+        scan(text[:end], np.zeros((1, SPAN_FIELDS), np.int64), numbers[:20])
+        assert np.count_nonzero(numbers) == min(text[:end].tobytes().count(b"-0.25,"), 20)
 
 
 def test_bytes_are_counted_at_any_length():

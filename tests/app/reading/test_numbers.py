@@ -53,6 +53,16 @@ def test_numbers_next_to_the_middle_between_two_floats():
     assert_exact(entries)
 
 
+def test_coordinates_next_to_the_middle_between_two_floats():
+    rng, entries = random.Random(0), []
+    with localcontext(prec=1000):
+        for _ in range(COUNT):
+            number = rng.uniform(-10, 10) * 10.0 ** rng.randint(-9, 0)
+            middle = (Decimal(number) + Decimal(math.nextafter(number, math.inf))) / 2
+            entries.append(f"{middle:.{rng.randint(1, 34)}f}")
+    assert_exact(entries)
+
+
 def test_ties_zeros_and_extremes():
     ties = "9007199254740993 9.007199254740993e15 9.007199254740995e15 1e23 8.5e22"
     zeros = f"0 -0.0 0e99 0.{'0' * 24}1 0.{'0' * 40}1 1e-{'9' * 30} 1e{'0' * 30}1"
@@ -80,6 +90,10 @@ def test_ties_zeros_and_extremes():
         "inf",
         "Infinit",
         "1e999x",
+        "-1.",
+        "-.5",
+        ":.5",
+        "0.5x",
     ],
 )
 def test_what_json_does_not_call_a_number_is_refused(entry):
