@@ -88,10 +88,11 @@ def test_a_document_is_read_as_the_json_module_reads_it():
 
 @pytest.mark.parametrize("constant", [math.nan, math.inf, -math.inf])
 @pytest.mark.parametrize("place", [0, 1, 9])
-def test_a_constant_is_not_taken_for_a_vector_even_where_the_scan_has_stopped(constant, place):
+@pytest.mark.parametrize("most", [1, 100], ids=["the scan stops early", "it does not"])
+def test_a_constant_is_not_taken_for_a_vector(constant, place, most):
     sent = [{"embedding": [number]} for number in range(9)]
     sent.insert(place, constant)
-    limits = Limits(max_items=1, max_distance_items=1)
+    limits = Limits(max_items=most, max_distance_items=most)
     assert agree(read_document(json.dumps(sent).encode(), limits), sent)
 
 
