@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 
 from fastapi import APIRouter, FastAPI
-from fastapi.routing import APIRoute
+from fastapi.routing import APIRoute, iter_route_contexts
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
@@ -52,6 +52,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(Observe, metrics=app.state.service.metrics, paths=known)
     app.add_middleware(Respell, root_path=settings.root_path or "")
     tidy_spec(app)
+    # FastAPI would otherwise finish each route within the budget of its first request.
+    list(iter_route_contexts(app.routes))
     return app
 
 

@@ -13,6 +13,7 @@ import time
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 
+from fastapi import FastAPI
 from prometheus_client.multiprocess import mark_process_dead
 
 from app.main import create_app
@@ -29,6 +30,8 @@ _OBJECTS_PER_COLLECTION = 10_000
 
 
 class Supervisor:
+    _app: FastAPI
+
     def __init__(self, settings: Settings, listener: socket.socket) -> None:
         self._settings = settings
         self._listener = listener
@@ -44,6 +47,8 @@ class Supervisor:
         self._answer_probes_while_compiling()
         if self._is_stopping or not self._is_compiled:
             return 0 if self._is_stopping else 1
+        # Made before the fork, so that no request waits for a new worker to make its own.
+        self._app = create_app(self._settings)
         # Nothing that exists by now is garbage; a collection that walked it would take 100 ms.
         gc.freeze()
         # A request's items are freed with it, so walking them every 700 objects finds nothing.
@@ -53,7 +58,7 @@ class Supervisor:
         if hasattr(os, "fork"):
             self._keep_workers()
         else:
-            Worker(create_app(self._settings), Phase.READY).serve_on(self._listener)
+            Worker(self._app, Phase.READY).serve_on(self._listener)
         log.info("stopped")
         return 0
 
@@ -110,4 +115,4 @@ class Supervisor:
             signal.signal(number, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
         log.info("worker started")
-        Worker(create_app(self._settings), Phase.READY, supervisor).serve_on(self._listener)
+        Worker(self._app, Phase.READY, supervisor).serve_on(self._listener)

@@ -1,3 +1,10 @@
+from fastapi.testclient import TestClient
+from pydantic import TypeAdapter
+
+from app.examples import read_example
+from app.main import create_app
+from app.settings import Settings
+from app.translation.kinds import KINDS
 from tests.warmth import run_alone
 
 PROGRAM = """
@@ -44,3 +51,10 @@ with TestClient(create_app()) as client:
 def test_no_request_compiles_or_imports_anything_once_the_service_is_ready():
     run = run_alone(PROGRAM)
     assert run.stdout == "[]\n", run.stderr[-2000:]
+
+
+def test_no_request_waits_for_fastapi_to_build_its_route(monkeypatch):
+    with TestClient(create_app(Settings())) as client:
+        monkeypatch.setattr(TypeAdapter, "__init__", None)
+        for kind in KINDS:
+            assert client.post(f"/v1/{kind}", json=read_example(kind)).is_success
