@@ -17,9 +17,6 @@ from solvers.kernels.clock import now
 
 Value = TypeVar("Value")
 
-# A body that takes longer to arrive is held up by its sender, and says nothing of the load.
-_UPLOAD_SECONDS = 0.25
-
 
 class Pool:
     def __init__(self, name: str, threads: int, niceness: int = 0) -> None:
@@ -37,9 +34,9 @@ class Pool:
     def waiting(self) -> int:
         return max(0, len(self.jobs) - self._threads)
 
-    @property
-    def on_their_way(self) -> int:
-        return len(self._arriving) - bisect(self._arriving, now() - _UPLOAD_SECONDS)
+    def on_their_way(self, seconds: float) -> int:
+        """The bodies that began within the last `seconds`, and are still being received."""
+        return len(self._arriving) - bisect(self._arriving, now() - seconds)
 
     @contextmanager
     def expecting(self) -> Iterator[None]:

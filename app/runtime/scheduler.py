@@ -16,6 +16,9 @@ LONG_BUDGET_MS = 100
 _BACKGROUND_BUDGET_MS = 1000
 # An overload is over once refusals have paused for this long.
 _CALM_SECONDS = 0.25
+# A body that takes longer to arrive is held up by its sender, and says nothing of the load. Until
+# there is an overload, the bar is higher.
+_UPLOAD_SECONDS, _CALM_UPLOAD_SECONDS = 0.25, 0.03
 _SHORT_BODY_BYTES = 2**12
 _BUDGET = re.compile(rb'"time_budget_ms"\s*:\s*"?(\d{1,9})')
 
@@ -52,7 +55,7 @@ class Scheduler:
     def takes_unread(self, size: int) -> bool:
         """Reading is much of what a refusal costs, so a long body is judged by its forerunner."""
         pool, budget_ms = self.pool_for(size), self._latest_budget_ms
-        return size <= _SHORT_BODY_BYTES or self._takes(pool, budget_ms, pool.on_their_way)
+        return size <= _SHORT_BODY_BYTES or self._takes(pool, budget_ms, self._on_their_way(pool))
 
     def admit_compressed(self, pool: Pool) -> Pool:
         """Its budget cannot be seen yet, so it too is judged by its forerunner."""
@@ -76,11 +79,20 @@ class Scheduler:
             return None
         return self._background if budget_ms > _BACKGROUND_BUDGET_MS else self._long
 
+    @property
+    def _is_calm(self) -> bool:
+        return now() - self._refused_at > _CALM_SECONDS
+
+    def _on_their_way(self, pool: Pool) -> int:
+        """The bodies still being received that count as waiting."""
+        if not self._is_calm:
+            return pool.on_their_way(_UPLOAD_SECONDS)
+        # Many at once behind a queue are the start of an overload. Read, they would all be late.
+        beyond_a_few = pool.on_their_way(_CALM_UPLOAD_SECONDS) - _WHEN_CALM.short
+        return max(beyond_a_few, 0) if pool.waiting else 0
+
     def _takes(self, pool: Pool, budget_ms: float, on_their_way: int = 0) -> bool:
-        waiting, rule = pool.waiting, _IN_OVERLOAD
-        if now() - self._refused_at > _CALM_SECONDS:
-            # Bodies are then late through their senders' networks, and not through our load.
-            rule, on_their_way = _WHEN_CALM, 0
+        waiting, rule = pool.waiting, _WHEN_CALM if self._is_calm else _IN_OVERLOAD
         if waiting + on_their_way < rule.short:
             return True
         patience = max(budget_ms * rule.share, self._settings.max_queue_ms)

@@ -39,9 +39,9 @@ def with_jobs(count):
 
 
 @contextmanager
-def bodies_arriving(deciding, size=10_000):
+def bodies_arriving(deciding, size=10_000, count=100):
     with ExitStack() as stack:
-        for _ in range(100):
+        for _ in range(count):
             stack.enter_context(deciding.pool_for(size).expecting())
         yield
 
@@ -53,11 +53,24 @@ def in_overload(jobs):
     return deciding
 
 
-def test_bodies_on_their_way_count_only_during_an_overload(clock):
-    for deciding, is_taken in ((with_jobs(9), True), (in_overload(3), False)):
-        with bodies_arriving(deciding):
-            assert deciding.takes_unread(10_000) is is_taken
-        assert deciding.takes_unread(10_000)
+@pytest.mark.parametrize(
+    ("jobs", "bodies", "seconds", "is_taken"),
+    [(3, 100, 0, False), (2, 100, 0, True), (3, 100, 0.05, True), (60, 8, 0, True)],
+    ids=["many behind a queue", "no queue", "slow ones", "a few"],
+)
+def test_bodies_on_their_way_can_start_an_overload(clock, jobs, bodies, seconds, is_taken):
+    deciding = with_jobs(jobs)
+    with bodies_arriving(deciding, count=bodies):
+        clock.seconds += seconds
+        assert deciding.takes_unread(10_000) is is_taken
+
+
+def test_during_an_overload_even_slow_bodies_count(clock):
+    deciding = in_overload(3)
+    with bodies_arriving(deciding):
+        clock.seconds += 0.05
+        assert not deciding.takes_unread(10_000)
+    assert deciding.takes_unread(10_000)
 
 
 def test_large_bodies_on_their_way_get_no_ordinary_one_refused(clock):
