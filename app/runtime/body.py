@@ -3,7 +3,7 @@
 import asyncio
 import re
 
-from starlette.types import Receive
+from starlette.requests import ClientDisconnect, Request
 
 from app.errors import RequestError, client_gone, too_large
 from app.reading.encoding import Bytes
@@ -18,27 +18,27 @@ _CHARSET = re.compile(r'charset="?([\w-]+)')
 _ENCODINGS = ("", "identity", "gzip", "x-gzip", "deflate", "utf-8")
 
 
-async def receive_body(receive: Receive, ticket: Ticket, settings: Settings) -> Bytes:
+async def receive_body(request: Request, ticket: Ticket, settings: Settings) -> Bytes:
     seconds = settings.body_timeout_ms / 1000
-    body, size, progress, has_more = bytearray(), 0, 0, True
+    body, size, progress = bytearray(), 0, 0
     # Growing a body may copy it, so the chunks are added many at a time.
     chunks: list[bytes] = []
     try:
         async with asyncio.timeout(seconds) as timeout:
-            while has_more:
-                if (message := await receive())["type"] == "http.disconnect":
-                    raise client_gone()
-                chunks.append(message.get("body", b""))
-                size, has_more = size + len(chunks[-1]), message.get("more_body", False)
+            async for chunk in request.stream():
+                size += len(chunk)
                 if size > settings.max_body_bytes:
                     raise too_large(settings.max_body_bytes)
                 ticket.hold(size)
+                chunks += [chunk] if chunk else []
                 if len(chunks) == _CHUNKS_AT_A_TIME:
                     body += b"".join(chunks)
                     chunks.clear()
-                if has_more and size - progress >= _PROGRESS_BYTES:
+                if size - progress >= _PROGRESS_BYTES:
                     progress = size
                     _put_off(timeout, seconds)
+    except ClientDisconnect:
+        raise client_gone() from None
     except TimeoutError:
         detail = f"The body stalled for body_timeout_ms ({settings.body_timeout_ms:,}); resend it."
         raise RequestError(408, "stalled", detail, headers={"connection": "close"}) from None

@@ -81,7 +81,7 @@ class Service:
         headers, settings = exchange.headers, self.settings
         with self._capacity.ticket() as ticket:
             with self._scheduler.pool_for(declared_length(headers, settings)).expecting():
-                body = await receive_body(request.receive, ticket, settings)
+                body = await receive_body(request, ticket, settings)
             job = Job(settings, body, declared_charset(headers), declared_encoding(headers))
             exchange.job = job
             exchange.body_bytes = len(body)
