@@ -61,14 +61,6 @@ def scan(text: Text, spans: Indices, numbers: Floats) -> tuple[int, int, bool]:
 
 
 @reader
-def length_with_stand_ins(text: Text, spans: Indices) -> int:
-    length = len(text)
-    for span in range(len(spans)):
-        length += len(_STAND_IN) - (spans[span, 1] - spans[span, 0])
-    return length
-
-
-@reader
 def put_stand_ins(text: Text, spans: Indices, rest: Text) -> None:
     """Fill `rest` with `text`, but for a stand-in in place of each span."""
     at, filled = 0, 0

@@ -13,15 +13,7 @@ from pybase64 import b64decode
 from app.errors import past_limit
 from app.reading.encoding import Bytes
 from app.reading.packed import doubt_about_float32
-from app.reading.scanner import (
-    NUMBERS,
-    SPAN_FIELDS,
-    STAND_IN,
-    STRING,
-    length_with_stand_ins,
-    put_stand_ins,
-    scan,
-)
+from app.reading.scanner import NUMBERS, SPAN_FIELDS, STAND_IN, STRING, put_stand_ins, scan
 from app.reading.text import as_text, count_byte
 from app.settings import Limits
 from solvers.kernels.arrays import Indices
@@ -30,7 +22,7 @@ Vector = NDArray[np.floating]
 
 
 class Vectors(NamedTuple):
-    # The body, with a stand-in for each.
+    # The body, with a stand-in for each vector.
     rest: Bytes
     # Numbers, the bytes of base64, other text, or what the stand-in means where it was sent.
     values: Sequence[Vector | bytes | str | float] = ()
@@ -66,7 +58,8 @@ def find_vectors(body: Bytes, limits: Limits) -> Vectors:
                 _check_number_count(count, limits)
         else:
             values.append(numbers[first:last] if kind == NUMBERS else float(STAND_IN))
-    rest = bytearray(length_with_stand_ins(codes, spans))
+    taken_out = int((spans[:, 1] - spans[:, 0]).sum())
+    rest = bytearray(len(body) - taken_out + found * len(STAND_IN))
     put_stand_ins(codes, spans, np.frombuffer(rest, np.uint8))
     return Vectors(rest, values, spans[:, :2], has_constants)
 
