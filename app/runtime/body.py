@@ -30,7 +30,9 @@ async def receive_body(request: Request, ticket: Ticket, settings: Settings) -> 
                 if size > settings.max_body_bytes:
                     raise too_large(settings.max_body_bytes)
                 ticket.hold(size)
-                chunks += [chunk] if chunk else []
+                # The stream ends with an empty chunk, and joining it would copy a lone one.
+                if chunk:
+                    chunks.append(chunk)
                 if len(chunks) == _CHUNKS_AT_A_TIME:
                     body += b"".join(chunks)
                     chunks.clear()
