@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.kernels.compiled import Function, compiled
+from solvers.kernels.compiled import INLINED, Function, compiled
 
 Text = NDArray[np.uint8]
 
@@ -23,7 +23,7 @@ def reader(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A part of a reader, which only compiled code may call."""
-    return compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    return compiled(function, **INLINED)
 
 
 @reader

@@ -12,6 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _FLAGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Full fastmath would also assume away NaN and infinity, which kernels test for and use.
 _FASTMATH = {"reassoc", "contract", "nsz"}
+INLINED = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -21,10 +22,10 @@ def kernel(function: Function) -> Function:
 def leaf(function: Function) -> Function:
     """A part of a kernel that makes and returns no array, and calls only other leaves.
 
-    It then counts no references to its arguments, which can take longer than its work. Only
-    compiled code may call it.
+    It counts no references to its arguments and is built into its callers: passing a few arrays
+    can take longer than its work. Only compiled code may call it.
     """
-    return compiled(function, fastmath=_FASTMATH, _nrt=False, no_cpython_wrapper=True)
+    return compiled(function, fastmath=_FASTMATH, **INLINED)
 
 
 def compiled(function: Function, **flags: object) -> Function:
