@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from pydantic_core import from_json
+
 from app.errors import past_limit, unreadable
 from app.reading.encoding import Bytes
 from app.reading.scanner import STAND_IN
@@ -32,6 +34,8 @@ def read_document(
     if light_only and _count_values(vectors.rest) > _LIGHT_VALUES:
         raise HeavyBodyError
     _check_value_count(vectors.rest, limits)
+    if len(vectors.rest) <= _WINDOW and (document := _usual_document(vectors)):
+        return document
     restore = _restorer(vectors)
     # Any hook in Python gives other threads their turn.
     pause = (lambda members: members) if len(vectors.rest) > _WINDOW else None
@@ -48,6 +52,25 @@ def read_document(
         raise unreadable("The JSON is nested too deeply; leave out what is not a field.") from None
     except ValueError:
         raise unreadable("The JSON has an integer of thousands of digits; shorten it.") from None
+
+
+def _usual_document(vectors: Vectors) -> Any:
+    """None unless the JSON is plainly valid, and has no vectors or just one in each item.
+
+    This parser takes half as long as `json`, but has no hook through which to put a vector back.
+    """
+    if vectors.values and vectors.has_constants:
+        return None
+    try:
+        document = from_json(vectors.rest, cache_strings="keys")
+        items = document["items"] if vectors.values else ()
+        for item, vector in zip(items, vectors.values, strict=True):
+            if not math.isnan(item["embedding"]):
+                return None
+            item["embedding"] = vector
+    except (ValueError, TypeError, KeyError, OverflowError):
+        return None
+    return document
 
 
 def _restorer(vectors: Vectors) -> Callable[[str], Any]:

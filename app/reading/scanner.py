@@ -61,12 +61,12 @@ def scan(text: Text, spans: Indices, numbers: Floats) -> tuple[int, int, bool]:
 
 
 @reader
-def put_stand_ins(text: Text, spans: Indices, rest: Text) -> None:
-    """Fill `rest` with `text`, but for a stand-in in place of each span."""
+def put_stand_ins(text: Text, spans: Indices, stand_in: Text, rest: Text) -> None:
+    """Fill `rest` with `text`, but for `stand_in` in place of each span."""
     at, filled = 0, 0
     for span in range(len(spans)):
         filled = _append(text[at : spans[span, 0]], rest, filled)
-        at, filled = spans[span, 1], _append(_STAND_IN, rest, filled)
+        at, filled = spans[span, 1], _append(stand_in, rest, filled)
     _append(text[at:], rest, filled)
 
 

@@ -20,6 +20,10 @@ from solvers.kernels.arrays import Indices
 
 Vector = NDArray[np.floating]
 
+# The stand-in for a body without constants. Once parsed, it still tells where a vector was: no
+# number reads as NaN, while -1e999 reads as -Infinity.
+_NAN = b"NaN".ljust(len(STAND_IN))
+
 
 class Vectors(NamedTuple):
     # The body, with a stand-in for each vector.
@@ -60,7 +64,8 @@ def find_vectors(body: Bytes, limits: Limits) -> Vectors:
             values.append(numbers[first:last] if kind == NUMBERS else float(STAND_IN))
     taken_out = int((spans[:, 1] - spans[:, 0]).sum())
     rest = bytearray(len(body) - taken_out + found * len(STAND_IN))
-    put_stand_ins(codes, spans, np.frombuffer(rest, np.uint8))
+    stand_in = as_text(STAND_IN if has_constants else _NAN)
+    put_stand_ins(codes, spans, stand_in, np.frombuffer(rest, np.uint8))
     return Vectors(rest, values, spans[:, :2], has_constants)
 
 

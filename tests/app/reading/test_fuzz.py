@@ -40,6 +40,8 @@ VALUES = [
 ]
 DOCUMENTS = [
     {"items": [{"embedding": [0.25, -1e-7, 3, 2.5e30]}, {"embedding": to_base64([1, 2, 3])}]},
+    {"items": [{"id": -0.0, "score": 0.1 + 0.2, "embedding": "AAAA"}, {"embedding": [2**70]}]},
+    {"items": [{"id": 10**30, "text": "é😀\n/", "score": 5e-324}, {"id": 0, "score": 1e22}]},
     {"distances": [[0, 1.5, 2], [1.5, 0, 3], [2, 3, 0]], "vector": [], "k": [1]},
     {"text": 'a "embedding": [1, 2] \\', 'x"embedding': [1], "embedding": list(range(150))},
     {"my_vector": "not base64, é", "a": ["embedding", [1]], "embedding": [-math.pi, 0.0, math.e]},
@@ -94,6 +96,31 @@ def test_a_constant_is_not_taken_for_a_vector(constant, place, most):
     sent.insert(place, constant)
     limits = Limits(max_items=most, max_distance_items=most)
     assert agree(read_document(json.dumps(sent).encode(), limits), sent)
+
+
+@pytest.mark.parametrize("stray", ["-1e999", "1e999", "9" * 400, "0", "NaN", "-Infinity", "null"])
+@pytest.mark.parametrize("key", ["embedding", r"embeddin\u0067"])
+def test_an_item_is_not_given_a_vector_from_elsewhere(key, stray):
+    body = f'{{"query_vector": [1], "items": [{{"{key}": {stray}}}]}}'
+    assert agree(read_document(body.encode(), Limits()), json.loads(body))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        '{"items": [{"embedding": [1], "embedding": [2]}, {"embedding": [3]}]}',
+        '{"items": [{"embedding": [1]}], "items": [{"embedding": [2]}]}',
+        '{"items": [{"embedding": [1], "vector": [2]}, {"embedding": 3}]}',
+        '{"items": [{"embedding": [[1], [2]]}, {"id": 1}]}',
+        '{"items": {"embedding": [1]}}',
+        '{"items": [{"embedding": [1], "text": "\\ud83d"}]}',
+        '{"items": [{"embedding": [1], "deep": ' + "[" * 300 + "]" * 300 + "}]}",
+    ],
+    ids=range(7),
+)
+def test_items_of_an_unusual_shape_keep_their_own_vectors(body):
+    ours, theirs = read_document(body.encode(), Limits()), json.loads(body)
+    assert json.dumps(ours, default=lambda v: v.astype(int).tolist()) == json.dumps(theirs)
 
 
 def test_nothing_is_read_past_the_end_of_a_body():
