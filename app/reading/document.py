@@ -34,11 +34,12 @@ def read_document(
     if light_only and _count_values(vectors.rest) > _LIGHT_VALUES:
         raise HeavyBodyError
     _check_value_count(vectors.rest, limits)
-    if len(vectors.rest) <= _WINDOW and (document := _usual_document(vectors)):
+    is_long = len(vectors.rest) > _WINDOW
+    if not is_long and (document := _usual_document(vectors)):
         return document
     restore = _restorer(vectors)
     # Any hook in Python gives other threads their turn.
-    pause = (lambda members: members) if len(vectors.rest) > _WINDOW else None
+    pause = (lambda members: members) if is_long else None
     try:
         return json.loads(vectors.rest.decode(), parse_constant=restore, object_hook=pause)
     except UnicodeDecodeError as error:
@@ -58,6 +59,7 @@ def _usual_document(vectors: Vectors) -> Any:
     """None unless the JSON is plainly valid, and has no vectors or just one in each item.
 
     This parser takes half as long as `json`, but has no hook through which to put a vector back.
+    So each is found by its stand-in, which is NaN only in a body without constants.
     """
     if vectors.values and vectors.has_constants:
         return None

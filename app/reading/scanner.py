@@ -10,7 +10,7 @@ from app.reading.numbers import NO_NUMBER, read_coordinates, read_number
 from app.reading.text import Text, as_text, byte_at, has_word, past_space, reader, step
 from solvers.kernels.arrays import Floats, Indices
 
-# Takes a vector's place for the general parser, which reports each such constant as it meets it.
+# Takes a vector's place in a body that has constants. `json` reports each as it meets it.
 STAND_IN = b"-Infinity"
 # What a span holds. A constant is the caller's own, spelled like the stand-in.
 NUMBERS, STRING, CONSTANT = range(3)
