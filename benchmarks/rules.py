@@ -168,7 +168,12 @@ def growth(data: Path) -> None:
             peak = tracemalloc.get_traced_memory()[1] / 2**20
             tracemalloc.stop()
             costs[name].append((ms := timed([call], [()], 9)[0, 0], peak))
-            print(f"{count:,} items, {name}: {ms:.1f} ms, {peak:.0f} MiB, gap {call().gap:.2%}")
+            hurried, patient = call(), call(time_budget_ms=1000)
+            print(
+                f"{count:,} items, {name}: {ms:.1f} ms, {peak:.0f} MiB, gap {hurried.gap:.2%}; "
+                f"{hurried.value / patient.value:.1%} of the value with a budget of 1 s, "
+                f"whose gap is {patient.gap:.2%}"
+            )
     for name, (small, large) in costs.items():
         print("{}: time grows {:.1f}×, memory {:.1f}×".format(name, *np.divide(large, small)))
 

@@ -1,5 +1,7 @@
 """Takes the item that adds the most, again and again."""
 
+from functools import partial
+
 import numpy as np
 
 from solvers.candidates.limits import Limits
@@ -18,10 +20,13 @@ _NO_ITEMS = np.empty(0, np.int64)
 
 
 def greedy_solution(problem: Problem) -> Solution:
-    """The greedy answer, with no bound yet. Under a total, the better by gain or gain per cost."""
-    solution = Solution(*completed(problem, _NO_ITEMS, candidates(problem), thrift=0.0))
+    """The greedy answer, with no bound yet. Under a total, the best by gain or gain per cost."""
+    page = partial(completed, problem, _NO_ITEMS, candidates(problem))
+    solution = Solution(*page(thrift=0.0))
     if problem.pool.constraints.any_length:
-        solution.offer(*completed(problem, _NO_ITEMS, candidates(problem), thrift=1.0), "greedy")
+        solution.offer(*page(thrift=1.0), "greedy")
+        # However short an item is, it takes up one of the page's places.
+        solution.offer(*page(thrift=1.0, least_cost=1 / problem.objective.quota.picks), "greedy")
     return solution
 
 
@@ -33,11 +38,12 @@ def candidates(problem: Problem) -> Indices:
 
 
 def completed(
-    problem: Problem, kept: Indices, others: Indices, thrift: float
+    problem: Problem, kept: Indices, others: Indices, thrift: float, least_cost: float = 0.0
 ) -> tuple[Indices, float]:
     """A lawful page and its value: what fits of `kept`, then `others` by gain / cost ** thrift."""
     objective, constraints = problem.objective, problem.pool.constraints
-    appeal = constraints.limits.costs**-thrift if thrift else np.ones(len(objective.linear))
+    costs = constraints.limits.costs
+    appeal = np.maximum(costs, least_cost) ** -thrift if thrift else np.ones(len(objective.linear))
     picks, value = greedy_picks(
         objective, constraints.limits, kept, others, appeal, constraints.fewest
     )

@@ -55,6 +55,19 @@ def test_one_long_item_gives_way_to_several_short_ones(algorithm):
     assert (result.indices.tolist(), result.notices) == ([1, 2, 3], ())
 
 
+def test_greedy_spends_neither_the_total_on_a_long_item_nor_the_places_on_tiny_ones():
+    result = select(
+        scores=[10, 6, 6, 6, 2, 2, 2],
+        score_scale="none",
+        weights={"relevance": 1},
+        k=3,
+        rules=[{"field": "tokens", "max_total": 30}],
+        fields={"tokens": [30, 10, 10, 10, 1, 1, 1]},
+        algorithm="greedy",
+    )
+    assert result.indices.tolist() == [1, 2, 3]
+
+
 @pytest.mark.parametrize("diversity", [0, 0.5])
 def test_paging_neither_repeats_an_item_nor_loses_one_that_the_rules_allow(diversity):
     sellers, sizes = np.arange(40) % 7, 1 + np.arange(40) % 5
