@@ -178,8 +178,22 @@ def growth(data: Path) -> None:
         print("{}: time grows {:.1f}×, memory {:.1f}×".format(name, *np.divide(large, small)))
 
 
+def long_pages(data: Path) -> None:
+    """The fields that compare each item of a page with the whole pool."""
+    extras = {}, {"similar": 3}, {"duplicate_distance": 0.1}
+    print("| items, k | budget | neither | `similar` | `duplicate_distance` |")
+    print("| --- " * 5 + "|")
+    for count, k in ((1000, 20), (10_000, 100)):
+        call = partial(solvers.select, embeddings(data, count), k=k, epsilon=0)
+        for budget in (0, 300):
+            calls = [partial(call, time_budget_ms=budget, **extra) for extra in extras]
+            cells = (f"{ms:.0f} |" for ms, _ in timed(calls, [()], 9))
+            print(f"| {count:,}, {k} | {budget} |", *cells)
+
+
 PARTS = {
-    part.__name__: part for part in (proofs_and_times, over_http, beside_scip, aspects, growth)
+    part.__name__: part
+    for part in (proofs_and_times, over_http, beside_scip, aspects, growth, long_pages)
 }
 
 if __name__ == "__main__":

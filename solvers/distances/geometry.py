@@ -1,11 +1,12 @@
 """The distances among one request's items, whatever they come from."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.distances.singles import rough_rows, single_rows
+from solvers.distances.singles import rough_rows
 from solvers.distances.table import (
     OVERLAPS,
     SINGLE_COSINE,
@@ -86,18 +87,28 @@ class Geometry:
         if self.is_supplied:
             return table.rows if len(items) == len(self) else table.rows[items]
         if table.kind == SINGLE_COSINE:
-            return rough_rows(table.singles, table.scales, items)
+            # Rough rows stay out of the table, from which duplicates are judged.
+            return self._fill(items, np.empty((len(items), len(self))))
         keep_only(items, table.slots, table.owners)
         return self._fill(items, table.rows[: len(items)])
 
+    def each_row(self, items: Indices) -> Iterator[Floats]:
+        """The rows of distinct `items`, in turn. Those not in the table are computed together."""
+        rows, slots = self.table.rows, self.table.slots
+        for start in range(0, len(items), _BLOCK_ROWS):
+            block = items[start : start + _BLOCK_ROWS]
+            missing = np.sort(block[slots[block] < 0])
+            fresh = np.empty((len(missing), len(self)))
+            if len(missing):
+                self._fill(missing, fresh)
+            for item in block:
+                yield fresh[missing.searchsorted(item)] if slots[item] < 0 else rows[slots[item]]
+
     def totals(self, items: Indices) -> Floats:
         """For each item, the sum of its distances to `items`."""
-        slots = self.table.slots[items]
-        totals: Floats = self.table.rows[slots[slots >= 0]].sum(axis=0)
-        missing = np.sort(items[slots < 0])
-        for start in range(0, len(missing), _BLOCK_ROWS):
-            block = missing[start : start + _BLOCK_ROWS]
-            totals += self._fill(block, np.empty((len(block), len(self)))).sum(axis=0)
+        totals = np.zeros(len(self))
+        for distances in self.each_row(items):
+            totals += distances
         return totals
 
     def among(self, items: Indices) -> Floats:
@@ -121,7 +132,7 @@ class Geometry:
         if table.kind in OVERLAPS:
             overlap_rows(table.kind, table.features, table.holders, items, rows)
         elif table.kind == SINGLE_COSINE:
-            single_rows(table.singles, table.scales, items, rows)
+            rough_rows(table.singles, table.scales, items, rows)
         else:
             vector_rows(table.kind, table.vectors, table.blank, items, rows)
         return rows

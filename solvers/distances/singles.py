@@ -63,19 +63,10 @@ def _scales(rows: Singles) -> tuple[Floats, Indices]:
     return scales, odd[:odd_count]
 
 
-def rough_rows(singles: Singles, scales: Floats, items: Indices) -> Floats:
-    """The distances from `items`, which ascend, to every item, each to about six places."""
+def rough_rows(singles: Singles, scales: Floats, items: Indices, rows: Floats) -> None:
+    """Fill `rows` with the distances from `items`, which ascend, each to about six places."""
     products = (singles if len(items) == len(singles) else singles[items]) @ singles.T
-    rows = np.empty(products.shape)
     _products_to_distances(singles, scales, items, products, rows)
-    return rows
-
-
-@kernel
-def single_rows(singles: Singles, scales: Floats, items: Indices, rows: Floats) -> None:
-    for slot in range(len(items)):
-        for other in range(len(scales)):
-            rows[slot, other] = single_distance(singles, scales, items[slot], other)
 
 
 @leaf

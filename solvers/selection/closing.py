@@ -1,10 +1,14 @@
-"""Time set aside for an algorithm whose picks are not known until it stops."""
+"""Time set aside for the work that cannot start until an algorithm has made its picks."""
 
 from solvers.core.budget import Budget
+from solvers.distances.vectors import MANHATTAN
 from solvers.selection.problem import Problem
 
 # Cautious figures: for each coordinate of a distance, and for each pass over a known one.
 _SECONDS_PER_COORDINATE, _SECONDS_PER_DISTANCE = 6e-10, 1e-8
+# A matrix product gives many rows at once: this long for each byte of the vectors and each row,
+# and as long as this many more rows to start.
+_SECONDS_PER_PRODUCT_BYTE, _ROWS_TO_START = 1.5e-11, 16
 
 
 def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False) -> Budget:
@@ -20,3 +24,13 @@ def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False
         coordinates = table.vectors.size + len(table.features.values)
         seconds += picks * coordinates * _SECONDS_PER_COORDINATE
     return budget.ending_early(seconds)
+
+
+def before_similar(problem: Problem, budget: Budget) -> Budget:
+    """`budget`, ending early enough to compare each returned or shown item with all the others."""
+    table, constraints = problem.geometry.table, problem.pool.constraints
+    rows = constraints.size + len(constraints.shown)
+    coordinates = table.vectors.size if table.kind == MANHATTAN else len(table.features.values)
+    per_row = len(table.blank) * _SECONDS_PER_DISTANCE + coordinates * _SECONDS_PER_COORDINATE
+    product = (table.vectors.nbytes + table.singles.nbytes) * _SECONDS_PER_PRODUCT_BYTE
+    return budget.ending_early(rows * per_row + (rows + _ROWS_TO_START) * product)

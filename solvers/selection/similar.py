@@ -4,12 +4,13 @@ import numpy as np
 
 from solvers.candidates.pool import Pool
 from solvers.distances.geometry import Geometry
-from solvers.distances.table import row
 from solvers.kernels.arrays import Indices
 
 MOST_SIMILAR = 100
 # An item stands for those within this share of its mean distance to the rest of the pool.
 _NEAR = 2 / 3
+# Two copies' distances to an item may round differently, and the earlier copy should keep it.
+_CLEARLY_NEARER = 1 - 1e-4
 
 
 def similar_items(pool: Pool, geometry: Geometry, page: Indices, most: int) -> tuple[Indices, ...]:
@@ -17,11 +18,12 @@ def similar_items(pool: Pool, geometry: Geometry, page: Indices, most: int) -> t
     constraints, blank = pool.constraints, geometry.table.blank
     nearest, owner = np.full(len(pool), np.inf), np.full(len(pool), -1)
     others = max(np.count_nonzero(~blank) - 1, 1)
-    for place, item in enumerate(np.concatenate((page, constraints.shown))):
-        if most and not blank[item]:
-            distances = row(geometry.table, item)
+    placed = np.concatenate((page, constraints.shown))
+    for place, distances in enumerate(geometry.each_row(placed) if most else ()):
+        if not blank[placed[place]]:
             is_near = distances <= _NEAR * distances.sum() / others
-            is_won = (is_near | (distances < constraints.limits.apart)) & (distances < nearest)
+            is_near |= distances < constraints.limits.apart
+            is_won = is_near & (distances < _CLEARLY_NEARER * nearest)
             nearest[is_won], owner[is_won] = distances[is_won], place
     owner[blank] = owner[page] = owner[constraints.shown] = -1
     for rule in constraints.rules:

@@ -11,6 +11,7 @@ from solvers.core.solution import Solution
 from solvers.distances.sources import Sources
 from solvers.selection.algorithms import ALGORITHMS
 from solvers.selection.bounds.prover import prove_loosely
+from solvers.selection.closing import before_similar
 from solvers.selection.objective.knob import Knobs
 from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem, build_problem
@@ -41,6 +42,8 @@ def solve(
     problem = build_problem(
         pool, sources, preference, chosen.terms, budget, keeps_own_order=chosen.is_sequential
     )
+    if similar:
+        budget = before_similar(problem, budget)
 
     constraints = problem.pool.constraints
     picks = constraints.quota.picks

@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+
+from solvers import Deadline, select
+from solvers.distances import geometry
+from solvers.selection.algorithms import ALGORITHMS
+from solvers.selection.objective import panel
+
+COUNT, BLANK, SHOWN = 60, 9, [40, 3, 9, 22]
+
+
+def clusters(seed, width):
+    generator = np.random.default_rng(seed)
+    vectors = generator.normal(size=(8, width))[generator.integers(8, size=COUNT)]
+    vectors += generator.normal(size=vectors.shape) * generator.random((COUNT, 1))
+    vectors[BLANK] = 0
+    return vectors
+
+
+def documented_kin(vectors, metric, page):
+    described = np.arange(COUNT) != BLANK
+    distances = cdist(vectors, vectors, metric.replace("manhattan", "cityblock"))
+    reach = 2 / 3 * distances[:, described].sum(axis=1) / (COUNT - 2)
+    kin = {owner: [] for owner in (*page, *SHOWN)}
+    for item in set(range(COUNT)) - {BLANK, *kin}:
+        near = [(distances[o, item], o) for o in kin.keys() - {BLANK}]
+        if near := [(distance, o) for distance, o in near if distance <= reach[o]]:
+            distance, owner = min(near)
+            kin[owner].append((distance, item))
+    return [[item for _, item in sorted(kin[owner])] for owner in page]
+
+
+# Cosines between the wide vectors are in single precision.
+@pytest.mark.parametrize("width", [16, 256])
+@pytest.mark.parametrize("metric", ["cosine", "euclidean", "manhattan"])
+@pytest.mark.parametrize("seed", range(5))
+def test_kin_are_as_documented_from_kept_and_missing_rows_alike(monkeypatch, seed, metric, width):
+    monkeypatch.setattr(panel, "WHOLE_UP_TO", 6)
+    monkeypatch.setattr(panel, "_SMALLEST", 8)
+    monkeypatch.setattr(geometry, "_BLOCK_ROWS", 4)
+    vectors = clusters(seed, width)
+    result = select(vectors, k=6, metric=metric, shown=SHOWN, similar=100)
+    expected = documented_kin(vectors, metric, result.indices.tolist())
+    assert any(expected)
+    assert [items.tolist() for items in result.similar] == expected
+
+
+def test_the_search_ends_sooner_for_each_item_whose_kin_are_still_to_be_found(monkeypatch):
+    greedy, ends = ALGORITHMS["greedy"], []
+
+    def noting_its_end(problem, budget, options):
+        ends.append(budget.alarm.at)
+        return greedy.run(problem, budget, options)
+
+    monkeypatch.setitem(ALGORITHMS, "greedy", replace(greedy, run=noting_its_end))
+    deadline = Deadline(600_000)
+    for extra in ({}, {"similar": 0}, {"similar": 1}, {"similar": 1, "shown": SHOWN}):
+        select(clusters(0, 256), algorithm="greedy", time_budget_ms=deadline, **extra)
+    assert ends[0] == ends[1] > ends[2] > ends[3]
+
+
+@pytest.mark.parametrize("weights", [None, {"relevance": 1, "dispersion": 0.01}])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_shown_copy_takes_no_kin_from_a_returned_item(seed, weights):
+    vectors = clusters(seed, 256)
+    vectors[1] = 3 * vectors[0]
+    page = {"embeddings": vectors, "k": 2, "pinned": [0, 2], "weights": weights, "similar": 100}
+    alone, beside_its_copy = select(**page).similar[0], select(**page, shown=[1]).similar[0]
+    assert beside_its_copy.tolist() == [item for item in alone if item != 1]
