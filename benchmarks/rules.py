@@ -181,14 +181,14 @@ def growth(data: Path) -> None:
 def long_pages(data: Path) -> None:
     """The fields that compare each item of a page with the whole pool."""
     extras = {}, {"similar": 3}, {"duplicate_distance": 0.1}
-    print("| items, k | budget | neither | `similar` | `duplicate_distance` |")
+    print("| items, k, shown | budget | neither | `similar` | `duplicate_distance` |")
     print("| --- " * 5 + "|")
-    for count, k in ((1000, 20), (10_000, 100)):
-        call = partial(solvers.select, embeddings(data, count), k=k, epsilon=0)
+    for count, k, shown in ((1000, 20, 0), (1000, 20, 100), (10_000, 100, 0), (10_000, 20, 300)):
+        call = partial(solvers.select, embeddings(data, count), k=k, shown=range(shown), epsilon=0)
         for budget in (0, 300):
             calls = [partial(call, time_budget_ms=budget, **extra) for extra in extras]
             cells = (f"{ms:.0f} |" for ms, _ in timed(calls, [()], 9))
-            print(f"| {count:,}, {k} | {budget} |", *cells)
+            print(f"| {count:,}, {k}, {shown} | {budget} |", *cells)
 
 
 PARTS = {

@@ -92,15 +92,18 @@ class Geometry:
         keep_only(items, table.slots, table.owners)
         return self._fill(items, table.rows[: len(items)])
 
-    def each_row(self, items: Indices) -> Iterator[Floats]:
-        """The rows of distinct `items`, in turn. Those not in the table are computed together."""
+    def each_row(self, items: Indices, exact_below: float = 0.0) -> Iterator[Floats]:
+        """The rows of distinct `items`, in turn. Those not in the table are computed together.
+
+        From single-precision embeddings they are rough, but for distances under `exact_below`.
+        """
         rows, slots = self.table.rows, self.table.slots
         for start in range(0, len(items), _BLOCK_ROWS):
             block = items[start : start + _BLOCK_ROWS]
             missing = np.sort(block[slots[block] < 0])
             fresh = np.empty((len(missing), len(self)))
             if len(missing):
-                self._fill(missing, fresh)
+                self._fill(missing, fresh, exact_below)
             for item in block:
                 yield fresh[missing.searchsorted(item)] if slots[item] < 0 else rows[slots[item]]
 
@@ -127,12 +130,12 @@ class Geometry:
             vector_rows(table.kind, table.vectors[items], table.blank[items], everything, matrix)
         return matrix
 
-    def _fill(self, items: Indices, rows: Floats) -> Floats:
+    def _fill(self, items: Indices, rows: Floats, exact_below: float = 0.0) -> Floats:
         table = self.table
         if table.kind in OVERLAPS:
             overlap_rows(table.kind, table.features, table.holders, items, rows)
         elif table.kind == SINGLE_COSINE:
-            rough_rows(table.singles, table.scales, items, rows)
+            rough_rows(table.singles, table.scales, items, rows, exact_below)
         else:
             vector_rows(table.kind, table.vectors, table.blank, items, rows)
         return rows

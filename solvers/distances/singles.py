@@ -19,6 +19,8 @@ from solvers.kernels.compiled import kernel, leaf
 _SHORTEST, _LONGEST = 1e-20, 1e20
 # Below this, 1 - cos in single precision has too few digits left.
 _CANCELLATION = 1e-3
+# Twice the most that an axis can add to a rough distance's error, through the product and lengths.
+_ERROR_PER_AXIS = 2.0**-22
 
 
 def single_vectors(embeddings: ArrayLike) -> tuple[Singles, Floats]:
@@ -63,10 +65,16 @@ def _scales(rows: Singles) -> tuple[Floats, Indices]:
     return scales, odd[:odd_count]
 
 
-def rough_rows(singles: Singles, scales: Floats, items: Indices, rows: Floats) -> None:
-    """Fill `rows` with the distances from `items`, which ascend, each to about six places."""
+def rough_rows(
+    singles: Singles, scales: Floats, items: Indices, rows: Floats, exact_below: float
+) -> None:
+    """Fill `rows` with the distances from `items`, which ascend, each to about six places.
+
+    Those that are in truth below `exact_below` come from `single_distance`.
+    """
     products = (singles if len(items) == len(singles) else singles[items]) @ singles.T
-    _products_to_distances(singles, scales, items, products, rows)
+    redone_below = max(_CANCELLATION, exact_below + singles.shape[1] * _ERROR_PER_AXIS)
+    _products_to_distances(singles, scales, items, products, rows, redone_below)
 
 
 @leaf
@@ -81,7 +89,12 @@ def single_distance(singles: Singles, scales: Floats, first: int, second: int) -
 
 @kernel
 def _products_to_distances(
-    singles: Singles, scales: Floats, items: Indices, products: Singles, rows: Floats
+    singles: Singles,
+    scales: Floats,
+    items: Indices,
+    products: Singles,
+    rows: Floats,
+    redone_below: float,
 ) -> None:
     for slot in range(len(items)):
         item, close = items[slot], 0
@@ -90,8 +103,8 @@ def _products_to_distances(
             scale = own * scales[other]
             distance = 1 - products[slot, other] * scale
             rows[slot, other] = distance if scale > 0 else 0.0
-            close += distance < _CANCELLATION
+            close += distance < redone_below
         rows[slot, item] = 0.0
         for other in range(len(scales) if close > 1 else 0):
-            if rows[slot, other] < _CANCELLATION:
+            if rows[slot, other] < redone_below:
                 rows[slot, other] = single_distance(singles, scales, item, other)

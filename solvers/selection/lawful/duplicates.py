@@ -14,7 +14,6 @@ from solvers.candidates.rules.rule import Rule
 from solvers.core.checks import number
 from solvers.core.errors import Notice
 from solvers.distances.geometry import Geometry
-from solvers.distances.table import row
 from solvers.kernels.arrays import Flags, Indices
 
 # Two items at the very distance are not closer than it, however that distance rounds.
@@ -38,9 +37,8 @@ def measured(rule: Rule, pool: Pool, geometry: Geometry) -> Rule:
             pool.notices.append(Notice("no_distances", message))
         return replace(rule, apart=0.0)
     apart = min(max(rule.apart / geometry.unit, sys.float_info.min), sys.float_info.max)
-    limit = np.full(len(blank), -1)
-    for item in np.concatenate((constraints.shown, constraints.pinned)):
-        limit[copies_of(item, geometry, apart)] = 0
+    limit, placed = np.full(len(blank), -1), np.concatenate((constraints.shown, constraints.pinned))
+    limit[copies_of(placed, geometry, apart)] = 0
     head = order[(constraints.quota.free & ~blank & (limit < 0))[order]][:_COMPARED]
     sets = _cliques(geometry.among(head) < apart) if len(head) else []
     for number_of_set, members in enumerate(sets, start=1):
@@ -50,9 +48,13 @@ def measured(rule: Rule, pool: Pool, geometry: Geometry) -> Rule:
     return replace(rule, items=items, limits=limit[items], costs=costs, most=most, apart=apart)
 
 
-def copies_of(item: int, geometry: Geometry, apart: float) -> Indices:
+def copies_of(items: Indices, geometry: Geometry, apart: float) -> Indices:
+    """Whatever is closer than `apart` to one of the distinct `items`."""
     blank = geometry.table.blank
-    return np.flatnonzero((row(geometry.table, item) < apart) & ~blank & ~blank[item])
+    is_copy = np.zeros(len(blank), np.bool_)
+    for distances in geometry.each_row(items[~blank[items]], exact_below=apart):
+        is_copy |= distances < apart
+    return np.flatnonzero(is_copy & ~blank)
 
 
 def _cliques(is_close: Flags) -> list[list[int]]:

@@ -33,7 +33,7 @@ def pinning_leader(pool: Pool, geometry: Geometry) -> Pool:
     leader, apart = pool.leader(), pool.constraints.limits.apart
     if leader is None:
         return pool
-    copies = copies_of(leader, geometry, apart) if apart else None
+    copies = copies_of(np.array([leader]), geometry, apart) if apart else None
     return replace(pool, constraints=pool.constraints.with_pin(leader, copies))
 
 

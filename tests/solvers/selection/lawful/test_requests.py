@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
+from scipy.spatial.distance import cdist
 
 from solvers import Deadline, InputError, select
+from solvers.distances import sources
 from solvers.selection.lawful import duplicates, pages
 from tests.solvers.selection.lawful.test_against_brute_force import cases
 
@@ -94,6 +96,17 @@ def test_copies_beyond_those_that_are_listed_are_kept_apart_too(monkeypatch):
     result = select(np.tile(POINTS[:4], (3, 1)), diversity=0, duplicate_distance=0.01, **NO_HURRY)
     assert result.indices.tolist() == [0, 1, 2, 3]
     assert "duplicate_distance" in said(result)["short_answer"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_shown_item_bars_a_copy_by_digits_that_single_precision_lacks(seed, monkeypatch):
+    monkeypatch.setattr(sources, "_ROUGH_FROM", 0)
+    vectors = np.random.default_rng(seed).normal(size=(5, 384)).astype(np.float32)
+    vectors[2] = vectors[0] + 0.05 * vectors[2]
+    distance = cdist(vectors, vectors, "cosine")[0, 2]
+    for factor, page in ((1 + 5e-6, {3, 4}), (1 - 5e-6, {2, 3, 4})):
+        result = select(vectors, shown=[1, 0], duplicate_distance=factor * distance, **NO_HURRY)
+        assert set(result.indices.tolist()) == page
 
 
 def test_when_the_fullest_page_is_not_proven_the_bound_covers_it_all_the_same(monkeypatch):
