@@ -13,6 +13,33 @@ _MAX_HEAD_BYTES = 2**16
 _FIRST_REQUEST_SECONDS = 1
 
 
+class _HeadWithBody(asyncio.Transport):
+    """Carries one answer, whose head waits for its body.
+
+    A proxy that has a head can no longer retry, should this process die before the body is sent.
+    """
+
+    def __init__(self, transport: asyncio.Transport) -> None:
+        self._transport = transport
+        # None until the head is written, and empty once it is sent.
+        self._head: bytes | None = None
+
+    def write(self, data: bytes) -> None:  # type: ignore[override]
+        if self._head is not None:
+            self._transport.write(self._head + data)
+            self._head = b""
+        elif data.startswith(b"HTTP/1.1 100 "):
+            self._transport.write(data)
+        else:
+            self._head = data
+
+    def is_closing(self) -> bool:
+        return self._transport.is_closing()
+
+    def close(self) -> None:
+        self._transport.close()
+
+
 class Protocol(HttpToolsProtocol):
     # The bytes of an open head; None at other times. The read in which it began is left out,
     # since that may hold the end of the body before it.
@@ -74,6 +101,8 @@ class Protocol(HttpToolsProtocol):
 
     def _start_asgi_task(self, cycle: RequestResponseCycle, app: ASGI3Application) -> None:
         self._running = cycle
+        if cycle.scope["method"] != "HEAD":
+            cycle.transport = _HeadWithBody(self.transport)
         super()._start_asgi_task(cycle, app)
 
     def _decline_upgrade(self, rest: bytes) -> None:

@@ -21,7 +21,7 @@ class Ledger:
     async def enter(self, exchange: Exchange) -> None:
         if exchange.refusal == OVERLOADED and exchange.job is None:
             return await self._enter_in_batch(exchange)
-        # The answer leaves when the loop next turns, and should not wait for the bookkeeping.
+        # Older uvloops send the answer at the loop's next turn, which should not wait for this.
         await asyncio.sleep(0)
         self._metrics.record(exchange)
         if exchange.route not in ROUTINE_PATHS:

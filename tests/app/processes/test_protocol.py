@@ -4,6 +4,8 @@ import json
 import socket
 import time
 
+from starlette.responses import Response
+
 from app.processes import protocol
 from tests.app.helpers import AMPLE, connect, head, raw_request, read_response
 
@@ -52,6 +54,25 @@ def test_a_refusal_frees_its_own_body_and_not_the_next(start_worker, monkeypatch
         pipelined = connection.makefile("rb").read()
     assert cycles[0].body == b""
     assert b'"ids":["only"]' in pipelined
+
+
+def test_an_answer_that_breaks_off_after_its_head_leaves_a_proxy_free_to_retry(
+    start_worker, monkeypatch
+):
+    async def break_off(self, scope, receive, send):
+        await send({"type": "http.response.start", "status": 200, "headers": self.raw_headers})
+
+    with connect(start_worker().base_url) as connection:
+        monkeypatch.setattr(Response, "__call__", break_off)
+        connection.sendall(raw_request(REQUEST))
+        assert connection.recv(99) == b""
+
+
+def test_answers_without_a_body_or_in_many_parts_arrive_whole(client):
+    script = "/static-offline-docs/swagger-ui-bundle.js"
+    whole = client.get(script)
+    assert len(whole.content) == int(client.head(script).headers["content-length"]) > 2**20
+    assert client.get(script, headers={"if-none-match": whole.headers["etag"]}).status_code == 304
 
 
 def test_a_head_that_never_ends_is_cut_off(start_worker):
