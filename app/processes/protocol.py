@@ -101,6 +101,7 @@ class Protocol(HttpToolsProtocol):
 
     def _start_asgi_task(self, cycle: RequestResponseCycle, app: ASGI3Application) -> None:
         self._running = cycle
+        # For HEAD, uvicorn writes no body that would release the head.
         if cycle.scope["method"] != "HEAD":
             cycle.transport = _HeadWithBody(self.transport)
         super()._start_asgi_task(cycle, app)
