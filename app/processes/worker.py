@@ -16,6 +16,7 @@ from app.runtime.service import Phase, Service
 _SWITCH_SECONDS = 0.0005
 # uvloop accepts one connection from each listener in a turn, and a busy loop turns slowly. With
 # one listener, an overload's new connections would wait in the kernel, where none is refused.
+# More than these would shorten that wait again, but leave less time for pages.
 _LISTENERS = 16 if os.name == "posix" else 1
 
 

@@ -67,7 +67,10 @@ spec:
             failureThreshold: 120
           readinessProbe:
             httpGet: {path: /readyz, port: http}
-            periodSeconds: 2
+            periodSeconds: 3
+            # An overload can delay a probe past the default of 1 s. Dropping this pod for that
+            # would send its load to the others, which are as busy.
+            timeoutSeconds: 3
             failureThreshold: 2
           livenessProbe:
             httpGet: {path: /healthz, port: http}

@@ -44,6 +44,14 @@ def test_every_probe_passes_on_a_ready_service(client):
         assert client.get(CONTAINER[probe]["httpGet"]["path"]).status_code == 200
 
 
+def test_a_busy_pod_that_passes_for_alive_stays_in_the_service():
+    # Kubernetes waits one second unless told otherwise.
+    ready, alive = (
+        CONTAINER[probe].get("timeoutSeconds", 1) for probe in ("readinessProbe", "livenessProbe")
+    )
+    assert ready >= alive > 1
+
+
 def test_the_longest_request_can_finish_before_the_kill():
     longest = (SETTINGS.max_time_budget_ms + SETTINGS.body_timeout_ms) / 1000
     assert POD["spec"]["terminationGracePeriodSeconds"] > SETTINGS.drain_seconds + longest
