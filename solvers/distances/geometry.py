@@ -97,7 +97,7 @@ class Geometry:
 
         From single-precision embeddings they are rough, but for distances under `exact_below`.
         """
-        rows, slots = self.table.rows, self.table.slots
+        rows, slots = self.table.rows, self._whole_slots()
         for start in range(0, len(items), _BLOCK_ROWS):
             block = items[start : start + _BLOCK_ROWS]
             missing = np.sort(block[slots[block] < 0])
@@ -116,7 +116,7 @@ class Geometry:
 
     def among(self, items: Indices) -> Floats:
         """The matrix of distances among `items`."""
-        table, slots = self.table, self.table.slots[items]
+        table, slots = self.table, self._whole_slots()[items]
         if (slots >= 0).all():
             return table.rows[np.ix_(slots, items)]
         everything, matrix = np.arange(len(items)), np.empty((len(items), len(items)))
@@ -129,6 +129,10 @@ class Geometry:
         else:
             vector_rows(table.kind, table.vectors[items], table.blank[items], everything, matrix)
         return matrix
+
+    def _whole_slots(self) -> Indices:
+        """The table's slots; but it may hold rows of singles only up to a horizon."""
+        return np.full(len(self), -1) if self.table.kind == SINGLE_COSINE else self.table.slots
 
     def _fill(self, items: Indices, rows: Floats, exact_below: float = 0.0) -> Floats:
         table = self.table

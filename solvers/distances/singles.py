@@ -21,6 +21,9 @@ _SHORTEST, _LONGEST = 1e-20, 1e20
 _CANCELLATION = 1e-3
 # Twice the most that an axis can add to a rough distance's error, through the product and lengths.
 _ERROR_PER_AXIS = 2.0**-22
+# Parallel vectors are up to this far apart, by the rounding of their lengths.
+_PARALLEL = 5e-13
+_AXES_AT_A_TIME = 64
 
 
 def single_vectors(embeddings: ArrayLike) -> tuple[Singles, Floats]:
@@ -79,12 +82,35 @@ def rough_rows(
 
 @leaf
 def single_distance(singles: Singles, scales: Floats, first: int, second: int) -> float:
+    distance = _part_of_distance(singles[first], scales[first], singles[second], scales[second])
+    return distance if distance > _PARALLEL and scales[first] and scales[second] else 0.0
+
+
+@leaf
+def distance_up_to(
+    singles: Singles, scales: Floats, first: int, second: int, horizon: float
+) -> float:
+    """`single_distance` if that is within `horizon`; otherwise some value between the two.
+
+    Each axis can only add to a distance, so most pairs are settled by the first few.
+    """
+    distance, enough = 0.0, max(horizon, _PARALLEL)
+    for start in range(0, singles.shape[1], _AXES_AT_A_TIME):
+        stop = start + _AXES_AT_A_TIME
+        one, other = singles[first, start:stop], singles[second, start:stop]
+        distance += _part_of_distance(one, scales[first], other, scales[second])
+        if distance > enough:
+            break
+    return distance if distance > _PARALLEL and scales[first] and scales[second] else 0.0
+
+
+@leaf
+def _part_of_distance(one: Singles, scale: float, other: Singles, other_scale: float) -> float:
     total = 0.0
-    for axis in range(singles.shape[1]):
-        difference = singles[first, axis] * scales[first] - singles[second, axis] * scales[second]
+    for axis in range(len(one)):
+        difference = one[axis] * scale - other[axis] * other_scale
         total += difference * difference
-    # Parallel vectors differ by the rounding of their lengths.
-    return total / 2 if total > 1e-12 and scales[first] and scales[second] else 0.0
+    return total / 2
 
 
 @kernel

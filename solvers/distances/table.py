@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.distances.singles import single_distance
+from solvers.distances.singles import distance_up_to
 from solvers.distances.vectors import MANHATTAN, vector_distance
 from solvers.kernels.arrays import Flags, Floats, Indices, Singles
 from solvers.kernels.compiled import kernel, leaf
@@ -40,8 +40,11 @@ def row(table: Table, item: int) -> Floats:
 
 
 @leaf
-def slot_of(table: Table, item: int) -> int:
-    """Where `row` is in the table's rows."""
+def slot_of(table: Table, item: int, horizon: float = np.inf) -> int:
+    """Where `row` is in the table's rows.
+
+    Rows of singles serve only to find duplicates, so past `horizon` they may fall short.
+    """
     slot: int = table.slots[item]
     if slot < 0:
         slot = table.owners[-1]
@@ -57,8 +60,9 @@ def slot_of(table: Table, item: int) -> int:
                     else vector_distance(table.kind, table.vectors, item, other)
                 )
         elif table.kind == SINGLE_COSINE:
+            singles, scales = table.singles, table.scales
             for other in range(len(table.blank)):
-                table.rows[slot, other] = single_distance(table.singles, table.scales, item, other)
+                table.rows[slot, other] = distance_up_to(singles, scales, item, other, horizon)
         else:
             _overlap_row(table.kind, table.features, table.holders, item, table.rows[slot])
     return slot

@@ -19,10 +19,11 @@ def similar_items(pool: Pool, geometry: Geometry, page: Indices, most: int) -> t
     nearest, owner = np.full(len(pool), np.inf), np.full(len(pool), -1)
     others = max(np.count_nonzero(~blank) - 1, 1)
     placed = np.concatenate((page, constraints.shown))
-    for place, distances in enumerate(geometry.each_row(placed) if most else ()):
+    apart = constraints.limits.apart
+    for place, distances in enumerate(geometry.each_row(placed, apart) if most else ()):
         if not blank[placed[place]]:
             is_near = distances <= _NEAR * distances.sum() / others
-            is_near |= distances < constraints.limits.apart
+            is_near |= distances < apart
             is_won = is_near & (distances < _CLEARLY_NEARER * nearest)
             nearest[is_won], owner[is_won] = distances[is_won], place
     owner[blank] = owner[page] = owner[constraints.shown] = -1

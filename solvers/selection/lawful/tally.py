@@ -33,7 +33,7 @@ def record(tally: Tally, apart: float, table: Table, item: int, sign: int | np.i
     for entry in entries(uses.starts, item):
         tally.room[uses.columns[entry]] -= sign * uses.values[entry]
     if apart > 0 and not table.blank[item]:
-        distances, mark = table.rows[slot_of(table, item)], sign * (len(clashes) + item)
+        distances, mark = table.rows[slot_of(table, item, apart)], sign * (len(clashes) + item)
         for other in range(len(clashes)):
             if distances[other] < apart and not table.blank[other]:
                 clashes[other] += mark

@@ -70,3 +70,23 @@ def test_a_shown_copy_takes_no_kin_from_a_returned_item(seed, weights):
     page = {"embeddings": vectors, "k": 2, "pinned": [0, 2], "weights": weights, "similar": 100}
     alone, beside_its_copy = select(**page).similar[0], select(**page, shown=[1]).similar[0]
     assert beside_its_copy.tolist() == [item for item in alone if item != 1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rule_against_duplicates_does_not_shorten_the_distances_to_kin(seed):
+    vectors = clusters(seed, 256)
+    result = select(vectors, k=6, shown=SHOWN, similar=100, duplicate_distance=0.01)
+    expected = documented_kin(vectors, "cosine", result.indices.tolist())
+    assert [items.tolist() for items in result.similar] == expected
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_kin_include_a_duplicate_by_digits_that_single_precision_lacks(seed):
+    generator = np.random.default_rng(seed)
+    vectors = (1 + 0.07 * generator.normal(size=(COUNT, 256))).astype(np.float32)
+    distances = cdist(vectors, vectors, "cosine")[0]
+    farthest = int(distances.argmax())
+    for factor, is_kin in ((1 + 1e-6, True), (1 - 1e-6, False)):
+        apart = factor * distances[farthest]
+        result = select(vectors, k=1, pinned=[0], duplicate_distance=apart, similar=100)
+        assert (farthest in result.similar[0]) == is_kin

@@ -109,6 +109,24 @@ def test_a_shown_item_bars_a_copy_by_digits_that_single_precision_lacks(seed, mo
         assert set(result.indices.tolist()) == page
 
 
+@pytest.mark.parametrize("apart", [1e-30, 0.01, 0.2, 0.9])
+@pytest.mark.parametrize("width", [200, 256])
+def test_picks_bar_their_copies_whichever_axes_tell_them_apart(width, apart):
+    generator = np.random.default_rng(0)
+    vectors = generator.normal(size=(5, width))[generator.integers(5, size=80)]
+    for vector, first_axis in zip(vectors, generator.integers(width, size=80), strict=True):
+        vector[first_axis:] = generator.permutation(vector[first_axis:])
+    vectors[::7] *= 3
+    is_copy, expected = cdist(vectors, vectors, "cosine") < max(apart, 1e-12), []
+    for item in range(80):
+        if not is_copy[item, expected].any():
+            expected.append(item)
+    weights = {"relevance": 1, "novelty": 1e-9}
+    request = {"duplicate_distance": apart, "weights": weights, "algorithm": "greedy"}
+    result = select(vectors, k=min(len(expected), 30), **request, **NO_HURRY)
+    assert result.indices.tolist() == expected[:30]
+
+
 def test_when_the_fullest_page_is_not_proven_the_bound_covers_it_all_the_same(monkeypatch):
     monkeypatch.setattr(pages, "_SHORT_SEARCH", 0)
     monkeypatch.setattr(pages, "_LONG_SEARCH", 0)
