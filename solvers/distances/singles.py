@@ -82,6 +82,7 @@ def rough_rows(
 
 @leaf
 def single_distance(singles: Singles, scales: Floats, first: int, second: int) -> float:
+    # In one pass: on near copies, the blocks of `distance_up_to` take a third longer.
     distance = _part_of_distance(singles[first], scales[first], singles[second], scales[second])
     return distance if distance > _PARALLEL and scales[first] and scales[second] else 0.0
 
