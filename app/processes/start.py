@@ -34,7 +34,7 @@ def serve(settings: Settings) -> int:
 
 
 def prepare_process(scratch: Path) -> None:
-    # Each worker has one CPU; BLAS threads would only fight over it.
+    # Each CPU has a worker already; BLAS threads would only fight them for it.
     os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
     # numba will not read a cache that it cannot write, such as one baked into a read-only image.
     cache = os.environ.get("NUMBA_CACHE_DIR", "")

@@ -16,12 +16,14 @@ from multiprocessing.process import BaseProcess
 from fastapi import FastAPI
 from prometheus_client.multiprocess import mark_process_dead
 
+from app.cpus import available_cpus
 from app.main import create_app
 from app.processes.worker import Worker
 from app.runtime.logs import log
 from app.runtime.service import Phase
 from app.runtime.warm import warm_up
 from app.settings import Settings
+from solvers.distances.products import share_large_products
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # Also the pause between restarts of a worker that keeps dying.
@@ -49,6 +51,8 @@ class Supervisor:
             return 0 if self._is_stopping else 1
         # Made before the fork, so that no request waits for a new worker to make its own.
         self._app = create_app(self._settings)
+        if available_cpus() > 1:
+            share_large_products(when=self._app.state.service.has_one_request)
         # Nothing that exists by now is garbage; a collection that walked it would take 100 ms.
         gc.freeze()
         # A request's items are freed with it, so walking them every 700 objects finds nothing.

@@ -94,6 +94,10 @@ class Service:
                 # Should the server cancel this task, no thread goes on solving for nobody.
                 job.cancel()
 
+    def has_one_request(self) -> bool:
+        """Safe from any thread."""
+        return self._capacity.requests == 1
+
     def report_load(self) -> None:
         capacity = self._capacity
         self.metrics.set_load(capacity.requests, self._scheduler.waiting, capacity.bytes)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from solvers.core.checks import float_array
 from solvers.core.errors import InputError
+from solvers.distances.products import fill_products
 from solvers.kernels.arrays import Floats, Indices, Singles
 from solvers.kernels.compiled import kernel, leaf
 
@@ -75,7 +76,8 @@ def rough_rows(
 
     Those that are in truth below `exact_below` come from `single_distance`.
     """
-    products = (singles if len(items) == len(singles) else singles[items]) @ singles.T
+    products = np.empty(rows.shape, np.float32)
+    fill_products(singles if len(items) == len(singles) else singles[items], singles, products)
     redone_below = max(_CANCELLATION, exact_below + singles.shape[1] * _ERROR_PER_AXIS)
     _products_to_distances(singles, scales, items, products, rows, redone_below)
 
