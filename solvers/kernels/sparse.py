@@ -39,15 +39,15 @@ def transposed(matrix: Sparse) -> Sparse:
     # Counted two places on, so that filling a row leaves its end where the next row starts.
     starts = np.zeros(matrix.width + 2, np.int64)
     for column in matrix.columns:
-        starts[column + 2] += 1
+        starts[np.uint64(column + 2)] += 1
     for column in range(matrix.width):
         starts[column + 2] += starts[column + 1]
     columns = np.empty(len(matrix.columns), np.int64)
     values = np.empty(len(matrix.columns))
     for row in range(height):
-        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
-            place = starts[matrix.columns[entry] + 1]
-            starts[matrix.columns[entry] + 1] = place + 1
-            columns[place] = row
-            values[place] = matrix.values[entry]
+        for entry in entries(matrix.starts, row):
+            end = np.uint64(matrix.columns[entry] + 1)
+            place = np.uint64(starts[end])
+            starts[end] += 1
+            columns[place], values[place] = row, matrix.values[entry]
     return Sparse(starts[:-1], columns, values, height)

@@ -71,12 +71,13 @@ def joined(left: Sparse, right: Sparse, factor: float, earlier: Indices) -> Spar
     filled = 0
     for item in range(count):
         for entry in entries(left.starts, item):
-            columns[filled], values[filled] = left.columns[entry], left.values[entry]
+            place = np.uint64(filled)
+            columns[place], values[place] = left.columns[entry], left.values[entry]
             filled += 1
         for entry in entries(right.starts, item):
-            client = right.columns[entry]
-            value = factor * (right.values[entry] - levels[client])
-            columns[filled], values[filled] = left.width + client, value
+            client, place = right.columns[entry], np.uint64(filled)
+            value = factor * (right.values[entry] - levels[np.uint64(client)])
+            columns[place], values[place] = left.width + client, value
             filled += value > 0
         starts[item + 1] = filled
     return Sparse(starts, columns[:filled], values[:filled], left.width + right.width)

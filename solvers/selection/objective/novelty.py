@@ -10,6 +10,7 @@ import numpy as np
 from solvers.candidates.topics import Topics
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel, leaf
+from solvers.kernels.sieve import list_between
 from solvers.kernels.sparse import Sparse, transposed
 from solvers.selection.objective.credits import joined
 from solvers.selection.objective.outlook import Outlook
@@ -88,18 +89,19 @@ def _by_candidate(
             found = _compare(outlook, slot, blank, shape, near, overlap, sameness)
             copies, like = 0.0, 0.0
             for place in range(found):
-                copies += sameness[place] * is_member[near[place]]
-                like += overlap[place] * is_member[near[place]]
+                other = np.uint64(near[place])
+                copies += sameness[place] * is_member[other]
+                like += overlap[place] * is_member[other]
             sharers = max(copies, like / _MOST_ALIKE)
             for place in range(found):
-                item = near[place]
+                other, entry = np.uint64(near[place]), np.uint64(filled)
                 # An item cannot vouch for a likelier one beyond its own likelihood.
-                shared = overlap[place] * min(likelihood[member], likelihood[item])
-                own = _DISTINCT + _BY_LEVEL * min(levels[member], levels[item])
-                columns[filled] = item
-                values[filled] = shared / sharers + sameness[place] * own / copies
+                shared = overlap[place] * min(likelihood[member], likelihood[other])
+                own = _DISTINCT + _BY_LEVEL * min(levels[member], levels[other])
+                columns[entry] = other
+                values[entry] = shared / sharers + sameness[place] * own / copies
                 filled += overlap[place] > 0
-                claimed[item] = max(claimed[item], sameness[place])
+                claimed[other] = max(claimed[other], sameness[place])
         starts[slot + 1] = filled
 
     # A blank item, or one outside the panel, stands for itself as far as no member is its copy.
@@ -134,13 +136,13 @@ def _compare(
     distinct_from = copy_up_to + _DISTINCT_FROM - _COPY_UP_TO
     fade = _FLOOD_FADE * outlook.flooding[slot] / distinct_from
     slope = 1 / (shape.reach - _COPY_UP_TO)
-    found, farthest = 0, max(shape.reach, distinct_from)
-    for item in range(len(blank)):
-        if outlook.apart[slot, item] * scale < farthest and not blank[item]:
-            near[found] = item
-            found += 1
+    found, farthest = 0, max(shape.reach, distinct_from) / scale if scale else np.inf
+    for place in range(list_between(outlook.apart[slot], -np.inf, farthest, near)):
+        item = np.uint64(near[place])
+        near[np.uint64(found)] = item
+        found += not blank[item]
     for place in range(found):
-        distance = outlook.apart[slot, near[place]] * scale
+        distance = outlook.apart[slot, np.uint64(near[place])] * scale
         same = (distinct_from - distance) * (1 / (_DISTINCT_FROM - _COPY_UP_TO))
         sameness[place] = min(max(same, 0.0), 1.0) * max(1 - fade * distance, 0.0)
         overlap[place] = max(min((shape.reach - distance) * slope, 1.0), sameness[place])

@@ -6,7 +6,8 @@ import numpy as np
 
 from solvers.kernels.arrays import Flags, Floats
 from solvers.kernels.compiled import kernel, leaf
-from solvers.kernels.sparse import Sparse, transposed
+from solvers.kernels.sieve import list_between
+from solvers.kernels.sparse import Sparse, entries, transposed
 from solvers.selection.objective.panel import Panel
 
 
@@ -74,22 +75,20 @@ def _by_candidate(panel: Panel, blank: Flags, top_hit: int, shape: Shape) -> Spa
                 kinship[item] = max(min(affinity * own_slope - threshold, 1.0), same)
                 company += kinship[item]
             # Few items are kin, and only those are looked at again.
-            for item in range(count):
-                columns[np.uint64(filled)] = item
-                filled += kinship[item] > 0
-            copies = 0.0
-            for entry in range(starts[slot], filled):
-                item = columns[entry]
+            filled += list_between(kinship, 0.0, np.inf, columns[filled:])
+            starts[slot + 1], copies = filled, 0.0
+            for entry in entries(starts, slot):
+                kin = np.uint64(columns[entry])
                 # Kept here until `own` is known, which needs all the copies.
-                values[entry] = same = _sameness(distances[slot, item] * scale)
-                claimed[item] = max(claimed[item], same)
-                copies += same * is_member[item]
+                values[entry] = same = _sameness(distances[slot, kin] * scale)
+                claimed[kin] = max(claimed[kin], same)
+                copies += same * is_member[kin]
             # An item with no kin is likely an outlier, and earns nothing as its own.
             own_kinship = min(1.0, (company - 1) / _FULL_COMPANY)
             own = IDENTITY / copies + kin_worth * own_kinship + _TOP_HIT * (member == top_hit)
-            for entry in range(starts[slot], filled):
-                same = values[entry]
-                values[entry] = same * own + (1 - same) * kinship[columns[entry]] * kin_worth
+            for entry in entries(starts, slot):
+                same, kindred = values[entry], kinship[np.uint64(columns[entry])]
+                values[entry] = same * own + (1 - same) * kindred * kin_worth
             described += 1
             shares += 1 / copies
         starts[slot + 1] = filled
