@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.linalg import eigh
+from scipy.linalg.blas import sgemm, sgemv
 
 from solvers.core.budget import Budget
 from solvers.core.rounding import SLACK
@@ -74,17 +75,19 @@ def _dual(worth: Floats, free: Flags, picks: int, steps: int, budget: Budget) ->
     boxed = np.outer(even, even)
     boxed[diagonal, diagonal] = share
     debt = np.zeros_like(boxed)
+    # Products use SciPy's BLAS, as `eigh` does. NumPy has its own, and the idle threads of each
+    # spin on the CPUs that the other needs.
     for _ in range(steps):
         if budget.expired():
             break
         target = boxed - debt + pull
-        across = target @ normal
+        across = sgemv(1.0, target.T, normal, trans=True)
         across -= normal * (normal @ across) / 2
         target -= np.outer(normal, across)
         target -= np.outer(across, normal)
         values, vectors = eigh(target, driver="evd", check_finite=False, overwrite_a=True)
         factor = vectors[:, values > 0] * np.sqrt(values[values > 0])
-        debt += _OVERSHOOT * (factor @ factor.T) + (1 - _OVERSHOOT) * boxed
+        debt += sgemm(_OVERSHOOT, factor, factor, trans_b=True).T + (1 - _OVERSHOOT) * boxed
         shares = (debt[diagonal, diagonal] + 2 * border * debt[0, 1:]) / (1 + 2 * picks)
         boxed = np.maximum(debt, 0)
         boxed[diagonal, diagonal] = shares = np.clip(shares, 0, free)
