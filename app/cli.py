@@ -11,9 +11,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app import VERSION
-from app.processes.start import prepare_process, serve
-from app.settings import Limits, SettingError, Settings, flag, read_settings, variable
+from . import VERSION
+from .processes.start import prepare_process, serve
+from .settings import Limits, SettingError, Settings, flag, read_settings, variable
 
 
 def main() -> int:
@@ -41,7 +41,7 @@ def _read(file: str, most: int) -> bytes:
 
 def _answer(kind: str, body: bytes, limits: Limits) -> int:
     with _prepared_process():
-        from app.offline import print_answer
+        from .offline import print_answer
 
         return print_answer(kind, body, limits)
 
@@ -49,7 +49,7 @@ def _answer(kind: str, body: bytes, limits: Limits) -> int:
 def _evaluate(queries: str, limits: Limits, **options: Any) -> int:
     with _prepared_process():
         try:
-            from app.evaluation.command import evaluate
+            from .evaluation.command import evaluate
         except ModuleNotFoundError as error:
             raise SettingError(
                 f"evaluate needs {error.name}, which comes with the extra `evaluate`. "

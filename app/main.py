@@ -9,16 +9,16 @@ from fastapi.routing import APIRoute, iter_route_contexts
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from app import VERSION
-from app.errors import RequestError
-from app.routes import pages, rank, rerank, select, service
-from app.routes.spec import DESCRIPTION, tidy_spec
-from app.runtime.ledger import ROUTINE_PATHS
-from app.runtime.logs import log_as_json_by_default
-from app.runtime.middleware import Admit, Observe, Respell
-from app.runtime.problems import no_route, refuse
-from app.runtime.service import Service
-from app.settings import Settings, read_settings
+from . import VERSION
+from .errors import RequestError
+from .routes import pages, rank, rerank, select, service
+from .routes.spec import DESCRIPTION, tidy_spec
+from .runtime.ledger import ROUTINE_PATHS
+from .runtime.logs import log_as_json_by_default
+from .runtime.middleware import Admit, Observe, Respell
+from .runtime.problems import no_route, refuse
+from .runtime.service import Service
+from .settings import Settings, read_settings
 
 _SOLVING = (select.router, rank.router, rerank.router)
 _ROUTERS = (*_SOLVING, service.router, pages.router)

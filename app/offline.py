@@ -3,10 +3,10 @@
 import json
 import sys
 
-from app.errors import RequestError
-from app.runtime.job import prepared_job
-from app.runtime.warm import warm_up
-from app.settings import Limits
+from .errors import RequestError
+from .runtime.job import prepared_job
+from .runtime.warm import warm_up
+from .settings import Limits
 
 
 def print_answer(kind: str, body: bytes, limits: Limits) -> int:

@@ -17,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from app.cpus import available_cpus
+from .cpus import available_cpus
 
 PREFIX = "DIVERSIFIER_"
 MIB = 2**20

@@ -2,8 +2,8 @@
 
 import json
 
-from app.main import create_app
-from app.settings import Settings
+from .main import create_app
+from .settings import Settings
 
 if __name__ == "__main__":
     print(json.dumps(create_app(Settings()).openapi(), indent=2))

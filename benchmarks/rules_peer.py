@@ -7,11 +7,11 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from solvers import Result
-from solvers.candidates.constraints import build_constraints
-from solvers.candidates.pool import Pool
-from solvers.candidates.scores import scale_scores
-from solvers.candidates.topics import index_topics
+from solvers.constraints.constraints import build_constraints
 from solvers.distances.sources import Sources
+from solvers.inputs.scores import scale_scores
+from solvers.inputs.topics import index_topics
+from solvers.pool import Pool
 from solvers.selection.problem import build_problem
 
 
@@ -24,7 +24,7 @@ def solve_with_scip(
     pool = Pool(scores, index_topics(None, count, None, None), build_constraints(count, k, []), [])
     weights = {name: weight for name, weight in ours.weights.items() if name != "top_hit"}
     problem = build_problem(pool, Sources(None, request["embeddings"], None, "cosine"), weights, ())
-    objective, distances = problem.objective, problem.geometry.among(np.arange(count))
+    objective, distances = problem.objective, problem.distances.among(np.arange(count))
 
     model = pywraplp.Solver.CreateSolver("SCIP")
     picked = [model.BoolVar("") for _ in range(count)]

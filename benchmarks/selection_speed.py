@@ -14,11 +14,11 @@ import solvers
 from benchmarks.bodies import embeddings, text_items
 from benchmarks.datasets import ambient, data_parser
 from benchmarks.timing import cell, timed
-from solvers.candidates.constraints import build_constraints
-from solvers.candidates.pool import Pool
-from solvers.candidates.scores import scale_scores
-from solvers.candidates.topics import index_topics
+from solvers.constraints.constraints import build_constraints
 from solvers.distances.sources import Sources
+from solvers.inputs.scores import scale_scores
+from solvers.inputs.topics import index_topics
+from solvers.pool import Pool
 from solvers.selection.objective.panel import survey
 from solvers.selection.problem import build_problem
 from solvers.selection.search.greedy import greedy_solution
@@ -38,7 +38,7 @@ def beside_facility_location(data: Path) -> None:
     scores, topics = scale_scores(None, count, "rank", False), index_topics(None, count, None, None)
     pool = Pool(scores, topics, build_constraints(count, k, []), [])
     problem = build_problem(pool, Sources(None, vectors, None, "cosine"), weights, ())
-    panel = survey(problem.geometry, np.arange(count), k).members
+    panel = survey(problem.distances, np.arange(count), k).members
 
     def by_numpy() -> np.ndarray:
         units = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)

@@ -4,14 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from numpy.typing import ArrayLike
 
-from solvers.candidates.constraints import build_constraints
-from solvers.candidates.doubts import nothing_to_compare, rising_scores
-from solvers.candidates.pool import Pool
-from solvers.candidates.rules.floor import floor_rule
-from solvers.candidates.rules.groups import GroupLimits, Groups
-from solvers.candidates.rules.reading import Fields, Statements, read_rules
-from solvers.candidates.scores import ScoreScale, read_direction, scale_scores
-from solvers.candidates.topics import TopicLists, index_topics
+from solvers.constraints.constraints import build_constraints
+from solvers.constraints.rules.floor import floor_rule
+from solvers.constraints.rules.groups import GroupLimits, Groups
+from solvers.constraints.rules.reading import Fields, Statements, read_rules
 from solvers.core.algorithm import Options
 from solvers.core.budget import Deadline, read_budget
 from solvers.core.checks import integer, item_count
@@ -19,10 +15,14 @@ from solvers.core.result import Result
 from solvers.core.weights import read_preference
 from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
-from solvers.lenient.embeddings import as_embeddings
+from solvers.inputs.embeddings import as_embeddings
+from solvers.inputs.scores import ScoreScale, read_direction, scale_scores
+from solvers.inputs.topics import TopicLists, index_topics
+from solvers.pool import Pool
 from solvers.ranking import solve as ranking
+from solvers.request_warnings import nothing_to_compare, rising_scores
 from solvers.selection import solve as selection
-from solvers.selection.lawful.duplicates import duplicate_rule
+from solvers.selection.feasibility.duplicates import duplicate_rule
 from solvers.selection.objective.knob import Breadth, with_breadth
 from solvers.selection.objective.terms import TERMS as SELECTION_TERMS
 from solvers.selection.similar import MOST_SIMILAR

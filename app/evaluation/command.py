@@ -4,14 +4,14 @@ import json
 import sys
 from pathlib import Path
 
-from app.evaluation.findings import Findings
-from app.evaluation.output.report import write_report
-from app.evaluation.output.terminal import print_findings, progress_bar
-from app.evaluation.reading.files import FileError, open_text
-from app.evaluation.reading.qrels import Qrels, read_qrels
-from app.evaluation.tally import Tally
-from app.evaluation.workers import run_trials
-from app.settings import Limits
+from ..settings import Limits
+from .findings import Findings
+from .output.report import write_report
+from .output.terminal import print_findings, progress_bar
+from .reading.files import FileError, open_text
+from .reading.qrels import Qrels, read_qrels
+from .tally import Tally
+from .workers import run_trials
 
 
 def evaluate(

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from math import isnan
 from typing import Any, NamedTuple
 
-from app.evaluation.grid import GRID, INPUT_ORDER, Setting
-from app.evaluation.judging.measures import JUDGED
-from app.evaluation.judging.recommendation import WITHOUT_JUDGMENTS, Recommendation, recommend
-from app.evaluation.judging.statistics import Difference
-from app.evaluation.judging.traits import TRAITS
-from app.evaluation.tally import Tally
+from .grid import GRID, INPUT_ORDER, Setting
+from .judging.measures import JUDGED
+from .judging.recommendation import WITHOUT_JUDGMENTS, Recommendation, recommend
+from .judging.statistics import Difference
+from .judging.traits import TRAITS
+from .tally import Tally
 
 
 class Row(NamedTuple):

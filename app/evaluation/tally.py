@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from heapq import nlargest
 from typing import NamedTuple
 
-from app.evaluation.grid import GRID, INPUT_ORDER
-from app.evaluation.judging.recommendation import FOLDS
-from app.evaluation.judging.statistics import Sums
-from app.evaluation.reading.qrels import Qrels
-from app.evaluation.trial import Trial
-from app.schemas.faults import few
+from ..schemas.faults import few
+from .grid import GRID, INPUT_ORDER
+from .judging.recommendation import FOLDS
+from .judging.statistics import Sums
+from .reading.qrels import Qrels
+from .trial import Trial
 
 _EXAMPLES = 8
 

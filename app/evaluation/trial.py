@@ -7,20 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import solvers
-from app.errors import Fault, RequestError, invalid
-from app.evaluation.grid import DEFAULT, GRID, INPUT_ORDER, VARIED_FIELDS
-from app.evaluation.judging.measures import JUDGED, Judge
-from app.evaluation.judging.traits import TRAITS, Traits
-from app.evaluation.reading.qrels import Judgment, Qrels
-from app.evaluation.reading.queries import Entry
-from app.reading.document import read_document
-from app.schemas.select import SelectRequest
-from app.settings import Limits
-from app.translation.candidates import Candidates
-from app.translation.common import solving
-from app.translation.request import validate_request
-from app.translation.select import select_arguments
 from solvers.kernels.arrays import Floats
+
+from ..errors import Fault, RequestError, invalid
+from ..reading.document import read_document
+from ..schemas.select import SelectRequest
+from ..settings import Limits
+from ..translation.candidates import Candidates
+from ..translation.common import solving
+from ..translation.request import validate_request
+from ..translation.select import select_arguments
+from .grid import DEFAULT, GRID, INPUT_ORDER, VARIED_FIELDS
+from .judging.measures import JUDGED, Judge
+from .judging.traits import TRAITS, Traits
+from .reading.qrels import Judgment, Qrels
+from .reading.queries import Entry
 
 _LABEL_CHARS = 200
 

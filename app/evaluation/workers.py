@@ -9,14 +9,14 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from itertools import chain, islice
 
-from app.cpus import available_cpus
-from app.errors import RequestError
-from app.evaluation.reading.files import FileError, TextFile
-from app.evaluation.reading.qrels import Qrels
-from app.evaluation.reading.queries import Entry, read_entries
-from app.evaluation.trial import Trial, try_settings
-from app.runtime.warm import warm_up
-from app.settings import Limits
+from ..cpus import available_cpus
+from ..errors import RequestError
+from ..runtime.warm import warm_up
+from ..settings import Limits
+from .reading.files import FileError, TextFile
+from .reading.qrels import Qrels
+from .reading.queries import Entry, read_entries
+from .trial import Trial, try_settings
 
 # ndeval never frees the pages that it is given, so workers are replaced after this many each.
 _QUERIES_PER_WORKER = 500

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from solvers.lenient.values import as_id, as_name, as_names, as_number, as_text
-from solvers.lenient.vectors import as_matrix, as_vector
+from solvers.inputs.coercion import as_id, as_name, as_names, as_number, as_text
+from solvers.inputs.vectors import as_matrix, as_vector
 
 
 def tidy_candidates(document: dict[str, Any]) -> dict[str, Any]:

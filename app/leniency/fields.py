@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from solvers.lenient.values import as_flag, as_id, as_number
+from solvers.inputs.coercion import as_flag, as_id, as_number
 
 Schema = dict[str, Any]
 

@@ -5,12 +5,13 @@ from typing import Any, cast
 
 import numpy as np
 
-from app.errors import invalid
-from app.reading.packed import EmbeddingType, unpack
-from app.schemas.faults import fault_at
-from app.schemas.request import Item, Request
-from solvers.lenient.names import one_form
-from solvers.lenient.values import as_names, is_missing
+from solvers.inputs.coercion import as_names, is_missing
+from solvers.inputs.names import one_form
+
+from ..errors import invalid
+from ..reading.packed import EmbeddingType, unpack
+from ..schemas.faults import fault_at
+from ..schemas.request import Item, Request
 
 _CONTENT = ("embedding", "text", "topics", "group")
 # Two stores may print one vector to different precisions. This is a share of its largest number.

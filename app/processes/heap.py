@@ -3,7 +3,7 @@
 import ctypes
 import platform
 
-from app.settings import MIB
+from ..settings import MIB
 
 # From glibc's malloc.h.
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8

@@ -6,8 +6,8 @@ import socket
 import tempfile
 from pathlib import Path
 
-from app.processes.heap import keep_freed_memory
-from app.settings import SettingError, Settings
+from ..settings import SettingError, Settings
+from .heap import keep_freed_memory
 
 _BLAS_THREADS = (
     "OPENBLAS_NUM_THREADS",
@@ -24,8 +24,8 @@ def serve(settings: Settings) -> int:
     with tempfile.TemporaryDirectory(prefix="diversifier-") as scratch:
         prepare_process(Path(scratch))
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = scratch
-        from app.processes.supervisor import Supervisor
-        from app.runtime.logs import log_everything_as_json
+        from ..runtime.logs import log_everything_as_json
+        from .supervisor import Supervisor
 
         log_everything_as_json(settings.log_level)
         # Only after the slow imports: a proxy retries a refusal, but would wait out a silence.

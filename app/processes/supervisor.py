@@ -16,14 +16,15 @@ from multiprocessing.process import BaseProcess
 from fastapi import FastAPI
 from prometheus_client.multiprocess import mark_process_dead
 
-from app.cpus import available_cpus
-from app.main import create_app
-from app.processes.worker import Worker
-from app.runtime.logs import log
-from app.runtime.service import Phase
-from app.runtime.warm import warm_up
-from app.settings import Settings
 from solvers.distances.products import share_large_products
+
+from ..cpus import available_cpus
+from ..main import create_app
+from ..runtime.logs import log
+from ..runtime.service import Phase
+from ..runtime.warm import warm_up
+from ..settings import Settings
+from .worker import Worker
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # Also the pause between restarts of a worker that keeps dying.

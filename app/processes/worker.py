@@ -8,8 +8,8 @@ from types import FrameType
 import uvicorn
 from fastapi import FastAPI
 
-from app.processes.protocol import Protocol
-from app.runtime.service import Phase, Service
+from ..runtime.service import Phase, Service
+from .protocol import Protocol
 
 # A thread that wants the GIL waits this long for a busy one to give it up. A request takes it
 # dozens of times, so Python's 5 ms would let one large request stall all the others.

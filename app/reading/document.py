@@ -8,12 +8,12 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from app.errors import past_limit, unreadable
-from app.reading.encoding import Bytes
-from app.reading.scanner import STAND_IN
-from app.reading.text import as_text, count_byte
-from app.reading.vectors import Vectors, find_vectors
-from app.settings import Limits
+from ..errors import past_limit, unreadable
+from ..settings import Limits
+from .encoding import Bytes
+from .scanner import STAND_IN
+from .text import as_text, count_byte
+from .vectors import Vectors, find_vectors
 
 # Past this much text, reading lets other threads run as it goes, rather than hold the GIL for long.
 _WINDOW = 2**17

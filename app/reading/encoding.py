@@ -4,7 +4,7 @@ import json
 import re
 import zlib
 
-from app.errors import too_large, unreadable
+from ..errors import too_large, unreadable
 
 Bytes = bytes | bytearray
 

@@ -8,9 +8,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from app.reading.native import BLOCK, digit_groups, fma, strtod
-from app.reading.text import Text, as_text, byte_at, has_word, past_space, step
 from solvers.kernels.arrays import Floats
+
+from .native import BLOCK, digit_groups, fma, strtod
+from .text import Text, as_text, byte_at, has_word, past_space, step
 
 NO_NUMBER = -1
 

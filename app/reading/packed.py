@@ -8,7 +8,7 @@ import numpy as np
 import pybase64
 from numpy.typing import NDArray
 
-from app.reading.sizes import FEWEST_NUMBERS, sizes_of
+from .sizes import FEWEST_NUMBERS, sizes_of
 
 EmbeddingType = Literal["float32", "float32_be", "float64", "float16", "int8", "uint8", "bits"]
 

@@ -5,10 +5,11 @@ It judges nothing: whatever is not plainly a vector is passed over, for the gene
 
 import numpy as np
 
-from app.reading.native import BLOCK, plain_bytes
-from app.reading.numbers import NO_NUMBER, read_coordinates, read_number
-from app.reading.text import Text, as_text, byte_at, has_word, past_space, reader, step
 from solvers.kernels.arrays import Floats, Indices
+
+from .native import BLOCK, plain_bytes
+from .numbers import NO_NUMBER, read_coordinates, read_number
+from .text import Text, as_text, byte_at, has_word, past_space, reader, step
 
 # Takes a vector's place in a body that has constants. `json` reports each as it meets it.
 STAND_IN = b"-Infinity"

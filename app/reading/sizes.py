@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.reading.text import Text, as_text
 from solvers.kernels.compiled import kernel
+
+from .text import Text, as_text
 
 FEWEST_NUMBERS = 6
 # By the bytes of a float.

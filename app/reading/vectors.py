@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pybase64 import b64decode
 
-from app.errors import past_limit
-from app.reading.encoding import Bytes
-from app.reading.packed import doubt_about_float32
-from app.reading.scanner import NUMBERS, SPAN_FIELDS, STAND_IN, STRING, put_stand_ins, scan
-from app.reading.text import as_text, count_byte
-from app.settings import Limits
 from solvers.kernels.arrays import Indices
+
+from ..errors import past_limit
+from ..settings import Limits
+from .encoding import Bytes
+from .packed import doubt_about_float32
+from .scanner import NUMBERS, SPAN_FIELDS, STAND_IN, STRING, put_stand_ins, scan
+from .text import as_text, count_byte
 
 Vector = NDArray[np.floating]
 

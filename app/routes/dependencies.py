@@ -6,9 +6,9 @@ from fastapi import Depends, Request
 from fastapi.requests import HTTPConnection
 from fastapi.security import HTTPBearer
 
-from app.runtime.api_key import check_key
-from app.runtime.exchange import exchange_of
-from app.runtime.service import Service
+from ..runtime.api_key import check_key
+from ..runtime.exchange import exchange_of
+from ..runtime.service import Service
 
 
 async def current_service(request: Request) -> Service:

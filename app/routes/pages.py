@@ -1,6 +1,6 @@
 """The playground's files."""
 
-from importlib.resources import files
+from pathlib import Path
 
 from fastapi import APIRouter, HTTPException, Response
 
@@ -19,7 +19,7 @@ _HEADERS = {
 # Read at once, so that no path from a caller reaches the file system.
 _FILES = {
     file.name: (file.read_bytes(), media_type)
-    for file in (files("app.playground") / "static").iterdir()
+    for file in (Path(__file__).parents[1] / "playground" / "static").iterdir()
     if (media_type := _MEDIA_TYPES.get(file.name.rpartition(".")[2]))
 }
 

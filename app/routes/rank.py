@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import Response
 
-from app.routes.solving import Admitted, solving_router
-from app.routes.spec import body_with_examples
-from app.schemas.answer import RankAnswer
-from app.schemas.rank import RankRequest
-from app.translation.rank import prepare_rank
+from ..schemas.answer import RankAnswer
+from ..schemas.rank import RankRequest
+from ..translation.rank import prepare_rank
+from .solving import Admitted, solving_router
+from .spec import body_with_examples
 
 router = solving_router()
 

@@ -5,14 +5,14 @@ from typing import Annotated
 
 from fastapi import Response
 
-from app.routes.dependencies import CurrentService
-from app.routes.solving import Admitted, solving_router
-from app.routes.spec import body_with_examples, problems
-from app.runtime.scorer import Scorer
-from app.runtime.turn import Turn
-from app.schemas.rerank import RerankAnswer, RerankRequest, TextRank, TextsRequest
-from app.translation.rerank.prepare import prepare_rerank
-from app.translation.rerank.scoring import read_scores, scorer_question
+from ..runtime.scorer import Scorer
+from ..runtime.turn import Turn
+from ..schemas.rerank import RerankAnswer, RerankRequest, TextRank, TextsRequest
+from ..translation.rerank.prepare import prepare_rerank
+from ..translation.rerank.scoring import read_scores, scorer_question
+from .dependencies import CurrentService
+from .solving import Admitted, solving_router
+from .spec import body_with_examples, problems
 
 router = solving_router()
 

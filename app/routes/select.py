@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import Response
 
-from app.routes.solving import Admitted, solving_router
-from app.routes.spec import body_with_examples
-from app.schemas.answer import SelectAnswer
-from app.schemas.select import SelectRequest
-from app.translation.select import prepare_select
+from ..schemas.answer import SelectAnswer
+from ..schemas.select import SelectRequest
+from ..translation.select import prepare_select
+from .solving import Admitted, solving_router
+from .spec import body_with_examples
 
 router = solving_router()
 

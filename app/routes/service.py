@@ -4,12 +4,13 @@ from fastapi import APIRouter, Depends, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
-from app import VERSION
-from app.routes.dependencies import CurrentService, require_key
-from app.routes.spec import operation_id, problems
-from app.schemas.answer import Health, Info
 from solvers.ranking.solve import ALGORITHMS as RANK_ALGORITHMS
 from solvers.selection.algorithms import ALGORITHMS as SELECT_ALGORITHMS
+
+from .. import VERSION
+from ..schemas.answer import Health, Info
+from .dependencies import CurrentService, require_key
+from .spec import operation_id, problems
 
 router = APIRouter(tags=["operate"], generate_unique_id_function=operation_id)
 

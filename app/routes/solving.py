@@ -12,9 +12,9 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel
 from starlette.datastructures import Headers
 
-from app.routes.dependencies import current_service
-from app.routes.spec import operation_id, problems
-from app.runtime.turn import Turn
+from ..runtime.turn import Turn
+from .dependencies import current_service
+from .spec import operation_id, problems
 
 
 class Admitted(Request):

@@ -6,9 +6,9 @@ from typing import Any
 from fastapi import Body, FastAPI
 from fastapi.routing import APIRoute
 
-from app.errors import PROBLEM_JSON
-from app.examples import read_example
-from app.schemas.answer import Problem
+from ..errors import PROBLEM_JSON
+from ..examples import read_example
+from ..schemas.answer import Problem
 
 DESCRIPTION = (
     "Turns a search backend's candidates into a relevant, varied page within a time budget. "

@@ -2,8 +2,8 @@
 
 import hmac
 
-from app.errors import RequestError
-from app.settings import Settings
+from ..errors import RequestError
+from ..settings import Settings
 
 
 def check_key(settings: Settings, authorization: str) -> None:

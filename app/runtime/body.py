@@ -5,11 +5,11 @@ import re
 
 from starlette.requests import ClientDisconnect, Request
 
-from app.errors import RequestError, client_gone, too_large
-from app.reading.encoding import Bytes
-from app.runtime.capacity import Ticket
-from app.runtime.exchange import Headers
-from app.settings import Settings
+from ..errors import RequestError, client_gone, too_large
+from ..reading.encoding import Bytes
+from ..settings import Settings
+from .capacity import Ticket
+from .exchange import Headers
 
 _PROGRESS_BYTES = 2**16
 _CHUNKS_AT_A_TIME = 32

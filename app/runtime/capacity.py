@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from app.errors import unavailable
-from app.settings import MIB, Settings
+from ..errors import unavailable
+from ..settings import MIB, Settings
 
 LARGE_BODY_BYTES = 2 * MIB
 

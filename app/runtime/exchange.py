@@ -5,8 +5,9 @@ from datetime import UTC, datetime
 
 from starlette.types import Scope
 
-from app.runtime.job import Job
 from solvers.kernels.clock import now
+
+from .job import Job
 
 SCOPE_KEY = "diversifier.exchange"
 

@@ -6,17 +6,18 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from app.errors import past_limit, too_large
-from app.reading.document import HeavyBodyError
-from app.reading.encoding import Bytes, inflate, is_compressed, to_utf8
-from app.runtime.tracing import describe, span
-from app.schemas.faults import Model
-from app.settings import MIB, Limits
-from app.translation.kinds import KINDS
-from app.translation.request import read_request
-from app.translation.task import Task
 from solvers import Deadline, Notice, Result
 from solvers.kernels.clock import now
+
+from ..errors import past_limit, too_large
+from ..reading.document import HeavyBodyError
+from ..reading.encoding import Bytes, inflate, is_compressed, to_utf8
+from ..schemas.faults import Model
+from ..settings import MIB, Limits
+from ..translation.kinds import KINDS
+from ..translation.request import read_request
+from ..translation.task import Task
+from .tracing import describe, span
 
 # Set aside from the budget, to write the answer and send it.
 _ANSWER_MS = 0.5

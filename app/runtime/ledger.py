@@ -3,10 +3,10 @@
 import asyncio
 from collections import Counter
 
-from app.errors import OVERLOADED
-from app.runtime.exchange import Exchange
-from app.runtime.logs import log_request, log_requests
-from app.runtime.metrics import Metrics
+from ..errors import OVERLOADED
+from .exchange import Exchange
+from .logs import log_request, log_requests
+from .metrics import Metrics
 
 # Probes and scrapes, which are neither logged nor traced.
 ROUTINE_PATHS = ("/healthz", "/readyz", "/metrics")

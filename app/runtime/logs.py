@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from app.runtime.exchange import Exchange
+from .exchange import Exchange
 
 log = logging.getLogger("diversifier")
 

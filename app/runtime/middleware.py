@@ -7,13 +7,13 @@ from collections.abc import Set
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.errors import RequestError
-from app.runtime.exchange import SCOPE_KEY, Exchange, Headers, exchange_of, headers_of
-from app.runtime.ledger import Ledger
-from app.runtime.logs import log
-from app.runtime.metrics import Metrics
-from app.runtime.problems import refuse, turn_away
-from app.runtime.service import Service
+from ..errors import RequestError
+from .exchange import SCOPE_KEY, Exchange, Headers, exchange_of, headers_of
+from .ledger import Ledger
+from .logs import log
+from .metrics import Metrics
+from .problems import refuse, turn_away
+from .service import Service
 
 # Only a plain token is trusted in a header and in the log.
 _REQUEST_ID = re.compile(r"[\w.:=/+-]{1,128}", re.ASCII)

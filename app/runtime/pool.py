@@ -11,9 +11,10 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from app.errors import client_gone
-from app.runtime.job import Job
 from solvers.kernels.clock import now
+
+from ..errors import client_gone
+from .job import Job
 
 Value = TypeVar("Value")
 

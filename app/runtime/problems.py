@@ -6,9 +6,9 @@ from fastapi import Request, Response
 from pydantic_core import to_json
 from starlette.exceptions import HTTPException
 
-from app.errors import OVERLOADED, PROBLEM_JSON, RequestError, overloaded
-from app.runtime.exchange import Exchange, exchange_of
-from app.runtime.logs import log
+from ..errors import OVERLOADED, PROBLEM_JSON, RequestError, overloaded
+from .exchange import Exchange, exchange_of
+from .logs import log
 
 
 async def refuse(request: Request, error: RequestError) -> Response:

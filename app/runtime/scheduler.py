@@ -3,13 +3,14 @@
 import re
 from typing import NamedTuple
 
-from app.errors import overloaded
-from app.reading.encoding import Bytes
-from app.runtime.capacity import LARGE_BODY_BYTES
-from app.runtime.pool import Pool
-from app.schemas.request import DEFAULT_BUDGET_MS
-from app.settings import Settings
 from solvers.kernels.clock import now
+
+from ..errors import overloaded
+from ..reading.encoding import Bytes
+from ..schemas.request import DEFAULT_BUDGET_MS
+from ..settings import Settings
+from .capacity import LARGE_BODY_BYTES
+from .pool import Pool
 
 LONG_BUDGET_MS = 100
 # Past this budget a solve yields its CPU to shorter ones, as its tolerance can absorb the delay.

@@ -5,9 +5,9 @@ import asyncio
 import httpx2
 from opentelemetry import propagate
 
-from app.errors import RequestError, scorer_failed, unavailable
-from app.settings import Settings
-from app.translation.rerank.scoring import Question
+from ..errors import RequestError, scorer_failed, unavailable
+from ..settings import Settings
+from ..translation.rerank.scoring import Question
 
 # Many servers close an idle connection after 5 s, and none should be used just as it closes.
 _IDLE_SECONDS = 4

@@ -7,24 +7,24 @@ from enum import Enum
 from starlette.requests import Request
 from starlette.responses import Response
 
-from app.errors import unavailable
-from app.runtime.api_key import check_key
-from app.runtime.body import (
+from ..errors import unavailable
+from ..settings import Settings
+from .api_key import check_key
+from .body import (
     check_encoding,
     declared_charset,
     declared_encoding,
     declared_length,
     receive_body,
 )
-from app.runtime.capacity import Capacity
-from app.runtime.exchange import Headers, exchange_of
-from app.runtime.job import Job
-from app.runtime.metrics import Metrics
-from app.runtime.scheduler import Scheduler
-from app.runtime.scorer import Scorer
-from app.runtime.turn import Turn
-from app.runtime.warm import warm_up
-from app.settings import Settings
+from .capacity import Capacity
+from .exchange import Headers, exchange_of
+from .job import Job
+from .metrics import Metrics
+from .scheduler import Scheduler
+from .scorer import Scorer
+from .turn import Turn
+from .warm import warm_up
 
 
 class Phase(Enum):

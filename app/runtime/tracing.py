@@ -4,8 +4,9 @@ from contextlib import AbstractContextManager, nullcontext
 
 from opentelemetry import trace
 
-from app import VERSION
 from solvers import Result
+
+from .. import VERSION
 
 _TRACER = trace.get_tracer("diversifier", VERSION)
 _NO_SPAN = nullcontext(trace.INVALID_SPAN)

@@ -12,18 +12,18 @@ from typing import Any, TypeVar
 
 from starlette.responses import Response
 
-from app.errors import RequestError, client_gone
-from app.reading.document import HeavyBodyError
-from app.runtime.capacity import LARGE_BODY_BYTES, Ticket
-from app.runtime.job import Job
-from app.runtime.pool import Pool, Value
-from app.runtime.scheduler import LONG_BUDGET_MS, Scheduler
-from app.runtime.tracing import span
-from app.schemas.faults import Model
-from app.schemas.request import DEFAULT_BUDGET_MS, Request
-from app.schemas.rerank import RerankRequest
-from app.settings import MIB, Limits
-from app.translation.task import Task
+from ..errors import RequestError, client_gone
+from ..reading.document import HeavyBodyError
+from ..schemas.faults import Model
+from ..schemas.request import DEFAULT_BUDGET_MS, Request
+from ..schemas.rerank import RerankRequest
+from ..settings import MIB, Limits
+from ..translation.task import Task
+from .capacity import LARGE_BODY_BYTES, Ticket
+from .job import Job
+from .pool import Pool, Value
+from .scheduler import LONG_BUDGET_MS, Scheduler
+from .tracing import span
 
 Asked = TypeVar("Asked", bound=Request | RerankRequest)
 

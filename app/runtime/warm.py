@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 
-from app.cpus import available_cpus
-from app.examples import read_example
-from app.reading.vectors import warm_up_reading
-from app.runtime.job import prepared_job
-from app.settings import Limits
-from app.translation.kinds import KINDS
 from solvers.warm_up import warm_up_selection, warm_up_the_rest
+
+from ..cpus import available_cpus
+from ..examples import read_example
+from ..reading.vectors import warm_up_reading
+from ..settings import Limits
+from ..translation.kinds import KINDS
+from .job import prepared_job
 
 _WARMING = threading.Lock()
 # Loading cached kernels takes less than this, so by then they are being compiled.
@@ -23,7 +24,7 @@ _CACHED_SECONDS = 2
 _HELPER = """
 import os, threading
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
-from app.translation.kinds import KINDS
+from ..translation.kinds import KINDS
 from solvers.warm_up import warm_up_the_rest
 warm_up_the_rest()
 """

@@ -4,8 +4,9 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.settings import Limits
 from solvers.core.result import StopReason
+
+from ..settings import Limits
 
 
 class Pick(BaseModel):

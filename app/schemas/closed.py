@@ -7,8 +7,9 @@ from typing import Any, ClassVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import InitErrorDetails
 
-from app.schemas.fields import complaint
 from solvers.core.errors import unknown_name
+
+from .fields import complaint
 
 MOST_FAULTS = 5
 

@@ -6,10 +6,11 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from app.errors import Fault, invalid
-from app.schemas.closed import MOST_FAULTS
-from app.schemas.fields import UNREAD
 from solvers.core.errors import quoted
+
+from ..errors import Fault, invalid
+from .closed import MOST_FAULTS
+from .fields import UNREAD
 
 Model = TypeVar("Model", bound=BaseModel)
 

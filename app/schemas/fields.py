@@ -15,9 +15,10 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError, core_schema
 
-from app.reading.packed import unpack
-from app.reading.vectors import Vector
-from solvers.lenient.vectors import not_a_vector
+from solvers.inputs.vectors import not_a_vector
+
+from ..reading.packed import unpack
+from ..reading.vectors import Vector
 
 MAX_NAME_CHARS = 4096
 # The step that `_unless_read_already` adds to the path of an error.

@@ -4,16 +4,17 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from app.schemas.catalogue import (
+from solvers.ranking.solve import ALGORITHMS, TERMS
+
+from .catalogue import (
     algorithm_schema,
     describe_algorithms,
     options_schema,
     weights_schema,
 )
-from app.schemas.fields import Count, Name, PositiveCount
-from app.schemas.request import Request, Topic
-from app.schemas.rules import PageRules
-from solvers.ranking.solve import ALGORITHMS, TERMS
+from .fields import Count, Name, PositiveCount
+from .request import Request, Topic
+from .rules import PageRules
 
 _MEANINGS = {
     "coverage": "Over topics, weight / log2(t + 1), where t is the position that covers it.",

@@ -5,10 +5,11 @@ from typing import Annotated, ClassVar, NotRequired
 from pydantic import ConfigDict, Field, with_config
 from typing_extensions import TypedDict
 
-from app.reading.packed import EmbeddingType
-from app.schemas.closed import Closed
-from app.schemas.fields import Count, Embedding, Group, Id, Name, Score, Share, Topics, Weight
-from solvers.candidates.scores import ScoreScale
+from solvers.inputs.scores import ScoreScale
+
+from ..reading.packed import EmbeddingType
+from .closed import Closed
+from .fields import Count, Embedding, Group, Id, Name, Score, Share, Topics, Weight
 
 DEFAULT_BUDGET_MS = 50
 

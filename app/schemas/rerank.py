@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from app.schemas.fields import Breadth, Count, Name, Share, Weight, complaint
-from app.schemas.request import DEFAULT_BUDGET_MS
+from .fields import Breadth, Count, Name, Share, Weight, complaint
+from .request import DEFAULT_BUDGET_MS
 
 FIRST_PAGE = 10
 

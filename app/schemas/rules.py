@@ -4,10 +4,11 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from app.schemas.closed import Closed
-from app.schemas.fields import Count, Name, PositiveCount, Score, Weight
-from solvers.candidates.rules.reading import MOST_RULES
+from solvers.constraints.rules.reading import MOST_RULES
 from solvers.selection.similar import MOST_SIMILAR
+
+from .closed import Closed
+from .fields import Count, Name, PositiveCount, Score, Weight
 
 
 class Rule(Closed):

@@ -4,18 +4,19 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from app.schemas.catalogue import (
+from solvers.distances.sources import Metric
+from solvers.selection.algorithms import ALGORITHMS
+from solvers.selection.objective.terms import TERMS
+
+from .catalogue import (
     algorithm_schema,
     describe_algorithms,
     options_schema,
     weights_schema,
 )
-from app.schemas.fields import Breadth, Count, Distances, Name
-from app.schemas.request import Request, Topic
-from app.schemas.rules import PageRules
-from solvers.distances.sources import Metric
-from solvers.selection.algorithms import ALGORITHMS
-from solvers.selection.objective.terms import TERMS
+from .fields import Breadth, Count, Distances, Name
+from .request import Request, Topic
+from .rules import PageRules
 
 _MEANINGS = {
     "relevance": "The sum of the chosen items' scaled scores.",

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from app.schemas.faults import few
-from app.translation.candidates import Candidates
 from solvers import Notice, Result
+
+from ..schemas.faults import few
+from .candidates import Candidates
 
 
 def page(

@@ -3,14 +3,15 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from app.errors import RequestError, invalid, past_limit
-from app.leniency.repeats import merge_repeats
-from app.schemas.faults import fault_at, few, show_id
-from app.schemas.request import Item, Request
-from app.settings import Limits
-from app.translation.ignored_keys import ignored_keys
 from solvers import Notice
-from solvers.lenient.names import one_form
+from solvers.inputs.names import one_form
+
+from ..errors import RequestError, invalid, past_limit
+from ..leniency.repeats import merge_repeats
+from ..schemas.faults import fault_at, few, show_id
+from ..schemas.request import Item, Request
+from ..settings import Limits
+from .ignored_keys import ignored_keys
 
 
 class Candidates:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from app.errors import Fault, RequestError, invalid
-from app.schemas.faults import fault_at
-from app.schemas.rank import RankRequest
-from app.schemas.select import SelectRequest
-from app.translation.candidates import Candidates
 from solvers import Deadline, InputError, Result
-from solvers.candidates.rules.statement import BadValueError
+from solvers.constraints.rules.statement import BadValueError
+
+from ..errors import Fault, RequestError, invalid
+from ..schemas.faults import fault_at
+from ..schemas.rank import RankRequest
+from ..schemas.select import SelectRequest
+from .candidates import Candidates
 
 _ITEM_FIELDS = {
     "embeddings": "embedding",

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from app.errors import Fault, RequestError, invalid, past_limit
-from app.reading.packed import EmbeddingType, count_numbers, doubt_about_float32, unpack
-from app.reading.vectors import Vector
-from app.settings import Limits
-from app.translation.candidates import Candidates
 from solvers import Notice
+
+from ..errors import Fault, RequestError, invalid, past_limit
+from ..reading.packed import EmbeddingType, count_numbers, doubt_about_float32, unpack
+from ..reading.vectors import Vector
+from ..settings import Limits
+from .candidates import Candidates
 
 _BLOCK = 128
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Set
 
-from app.schemas.faults import few
 from solvers import Notice
+
+from ..schemas.faults import few
 
 # What other systems call our fields.
 _MEANT = {

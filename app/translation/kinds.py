@@ -5,14 +5,14 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.schemas.rank import RankRequest
-from app.schemas.rerank import RerankRequest
-from app.schemas.select import SelectRequest
-from app.settings import Limits
-from app.translation.rank import prepare_rank
-from app.translation.rerank.prepare import prepare_rerank
-from app.translation.select import prepare_select
-from app.translation.task import Task
+from ..schemas.rank import RankRequest
+from ..schemas.rerank import RerankRequest
+from ..schemas.select import SelectRequest
+from ..settings import Limits
+from .rank import prepare_rank
+from .rerank.prepare import prepare_rerank
+from .select import prepare_select
+from .task import Task
 
 # A name is also the stem of a file in examples/.
 KINDS: dict[str, tuple[type[BaseModel], Callable[[Any, Limits], Task]]] = {

@@ -5,13 +5,14 @@ from functools import partial
 from typing import Any
 
 import solvers
-from app.schemas.rank import RankRequest
-from app.settings import Limits
-from app.translation.answer import page
-from app.translation.candidates import Candidates
-from app.translation.common import shared_arguments, solving
-from app.translation.task import Task, is_large
 from solvers import Notice, Result
+
+from ..schemas.rank import RankRequest
+from ..settings import Limits
+from .answer import page
+from .candidates import Candidates
+from .common import shared_arguments, solving
+from .task import Task, is_large
 
 
 def prepare_rank(request: RankRequest, limits: Limits) -> Task:

@@ -3,15 +3,15 @@
 from contextlib import suppress
 from typing import Any, cast
 
-from app.errors import RequestError, past_limit
-from app.leniency.candidates import tidy_candidates
-from app.leniency.fields import tidy_fields
-from app.reading.document import HeavyBodyError, read_document
-from app.reading.encoding import Bytes
-from app.schemas.faults import Model, validate
-from app.schemas.request import Request
-from app.schemas.rerank import RerankRequest, TextsRequest
-from app.settings import Limits
+from ..errors import RequestError, past_limit
+from ..leniency.candidates import tidy_candidates
+from ..leniency.fields import tidy_fields
+from ..reading.document import HeavyBodyError, read_document
+from ..reading.encoding import Bytes
+from ..schemas.faults import Model, validate
+from ..schemas.request import Request
+from ..schemas.rerank import RerankRequest, TextsRequest
+from ..settings import Limits
 
 
 def read_request(

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from app.schemas.rules import PageRules
-from app.translation.candidates import Candidates
+from ..schemas.rules import PageRules
+from .candidates import Candidates
 
 
 def ruled_keys(request: PageRules) -> list[str]:

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 import solvers
-from app.errors import past_limit
-from app.reading.vectors import Vector
-from app.schemas.select import SelectRequest
-from app.settings import Limits
-from app.translation.answer import page
-from app.translation.candidates import Candidates
-from app.translation.common import shared_arguments, solving
-from app.translation.embeddings import embedding_matrix
-from app.translation.rules import rule_arguments, ruled_keys
-from app.translation.task import Task, is_large
+
+from ..errors import past_limit
+from ..reading.vectors import Vector
+from ..schemas.select import SelectRequest
+from ..settings import Limits
+from .answer import page
+from .candidates import Candidates
+from .common import shared_arguments, solving
+from .embeddings import embedding_matrix
+from .rules import rule_arguments, ruled_keys
+from .task import Task, is_large
 
 
 def prepare_select(request: SelectRequest, limits: Limits) -> Task:

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.core.checks import integer, number
 from solvers.core.rounding import ROUNDING
-from solvers.kernels.clock import CANCELLED, NOTICED, Alarm, now, rang
+from solvers.kernels.clock import CANCELLED, NOTICED, Alarm, has_expired, now
 
 
 class Deadline:
@@ -28,8 +28,8 @@ class Budget:
     """What an algorithm may spend, and when it has done enough.
 
     An answer must be repeatable unless the clock cut the work short. So algorithms size their
-    steps from `seconds`, and ask the clock only through `expired`, `affords` and `rang`, all of
-    which record a cut in `was_cut`.
+    steps from `seconds`, and ask the clock only through `expired`, `affords` and `has_expired`,
+    all of which record a cut in `was_cut`.
     """
 
     seconds: float
@@ -50,11 +50,11 @@ class Budget:
         return 0.0 if self.alarm.flags[CANCELLED] else max(0.0, self.alarm.at - now())
 
     def expired(self) -> bool:
-        return rang(self.alarm)
+        return has_expired(self.alarm)
 
     def affords(self, seconds: float) -> bool:
         """Whether a step that cannot be interrupted, and takes this long, would end in time."""
-        return not rang(Alarm(self.alarm.at - seconds, self.alarm.flags))
+        return not has_expired(Alarm(self.alarm.at - seconds, self.alarm.flags))
 
     def ending_early(self, seconds: float) -> "Budget":
         """The same budget, with its last `seconds` set aside."""

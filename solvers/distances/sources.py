@@ -7,16 +7,16 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.candidates.pool import Pool
 from solvers.core.checks import float_array
 from solvers.core.errors import InputError, Notice, unknown_name
-from solvers.distances.geometry import Geometry
+from solvers.distances.float32 import float32_vectors
 from solvers.distances.matrix import read_matrix
-from solvers.distances.singles import single_vectors
+from solvers.distances.pairwise import Distances
 from solvers.distances.table import JACCARD, TEXT, WEIGHTED_JACCARD
 from solvers.distances.text import tfidf
 from solvers.distances.vectors import ANGULAR, COSINE, EUCLIDEAN, MANHATTAN, prepare_vectors
 from solvers.kernels.sparse import Sparse
+from solvers.pool import Pool
 
 Metric = Literal["cosine", "angular", "euclidean", "manhattan"]
 
@@ -33,39 +33,39 @@ class Sources:
     metric: Metric
 
 
-def build_geometry(sources: Sources, pool: Pool, *, may_be_rough: bool = False) -> Geometry:
+def build_distances(sources: Sources, pool: Pool, *, may_be_rough: bool = False) -> Distances:
     """From the first source that describes any item; with none, every item is blank."""
     if sources.metric not in _KINDS:
         raise InputError("metric", unknown_name(sources.metric, _KINDS))
     count, page = len(pool), pool.constraints.size
     if sources.distances is not None:
-        return Geometry.of_matrix(*read_matrix(sources.distances, count))
+        return Distances.of_matrix(*read_matrix(sources.distances, count))
     if sources.embeddings is not None and count:
-        geometry = _of_embeddings(sources.embeddings, _KINDS[sources.metric], page, may_be_rough)
-        if _describes_any(geometry, pool, "missing_embedding", "a missing or all-zero embedding"):
-            return geometry
+        distances = _of_embeddings(sources.embeddings, _KINDS[sources.metric], page, may_be_rough)
+        if _describes_any(distances, pool, "missing_embedding", "a missing or all-zero embedding"):
+            return distances
     if sources.texts is not None and count:
-        geometry = Geometry.of_features(TEXT, tfidf(sources.texts), page)
-        if _describes_any(geometry, pool, "missing_text", "no words in their text"):
-            return geometry
+        distances = Distances.of_features(TEXT, tfidf(sources.texts), page)
+        if _describes_any(distances, pool, "missing_text", "no words in their text"):
+            return distances
     topics = pool.topics
     features = Sparse(topics.starts, topics.members, topics.strengths, len(topics.names))
     kind = JACCARD if (topics.strengths == 1).all() else WEIGHTED_JACCARD
-    return Geometry.of_features(kind, features, page)
+    return Distances.of_features(kind, features, page)
 
 
-def _of_embeddings(sent: ArrayLike, kind: int, page: int, may_be_rough: bool) -> Geometry:
+def _of_embeddings(sent: ArrayLike, kind: int, page: int, may_be_rough: bool) -> Distances:
     if not isinstance(sent, np.ndarray):
         sent = float_array("embeddings", sent, dimensions=2)
     if may_be_rough and kind == COSINE and sent.size >= _ROUGH_FROM:
-        return Geometry.of_singles(*single_vectors(sent), page)
+        return Distances.of_float32(*float32_vectors(sent), page)
     embeddings = float_array("embeddings", sent, dimensions=2)
-    return Geometry.of_vectors(kind, *prepare_vectors(embeddings, kind), page)
+    return Distances.of_vectors(kind, *prepare_vectors(embeddings, kind), page)
 
 
-def _describes_any(geometry: Geometry, pool: Pool, code: str, lack: str) -> bool:
-    blank = geometry.table.blank.nonzero()[0].tolist()
+def _describes_any(distances: Distances, pool: Pool, code: str, lack: str) -> bool:
+    blank = distances.table.blank.nonzero()[0].tolist()
     if blank:
         message = f"Items with {lack} compete on their score and earn nothing for looking novel."
         pool.notices.append(Notice(code, message, tuple(blank)))
-    return len(blank) < len(geometry)
+    return len(blank) < len(distances)

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.distances.singles import distance_up_to
+from solvers.distances.float32 import distance_up_to
 from solvers.distances.vectors import MANHATTAN, vector_distance
-from solvers.kernels.arrays import Flags, Floats, Indices, Singles
+from solvers.kernels.arrays import Flags, Floats, Floats32, Indices
 from solvers.kernels.compiled import kernel, leaf
 from solvers.kernels.sparse import Sparse, empty_sparse, entries
 
 # These follow the kinds of `vectors`.
-TEXT, JACCARD, WEIGHTED_JACCARD, SUPPLIED, SINGLE_COSINE = range(MANHATTAN + 1, MANHATTAN + 6)
+TEXT, JACCARD, WEIGHTED_JACCARD, SUPPLIED, COSINE32 = range(MANHATTAN + 1, MANHATTAN + 6)
 OVERLAPS = (TEXT, JACCARD, WEIGHTED_JACCARD)
 
 
@@ -23,9 +23,9 @@ class Table(NamedTuple):
     # Where in `rows` each item is, or -1; and the reverse, followed by the next slot to reuse.
     slots: Indices
     owners: Indices
-    # Each kind has one of these three sources. Singles come with one over each one's length.
+    # Each kind has one of these three sources. Floats32 come with one over each one's length.
     vectors: Floats = np.empty((0, 0))
-    singles: Singles = np.empty((0, 0), np.float32)
+    vectors32: Floats32 = np.empty((0, 0), np.float32)
     scales: Floats = np.empty(0)
     # Each item's words or topics, and the items that hold each of those.
     features: Sparse = empty_sparse(0)
@@ -43,7 +43,7 @@ def row(table: Table, item: int) -> Floats:
 def slot_of(table: Table, item: int, horizon: float = np.inf) -> int:
     """Where `row` is in the table's rows.
 
-    Rows of singles serve only to find duplicates, so past `horizon` they may fall short.
+    Rows of vectors32 serve only to find duplicates, so past `horizon` they may fall short.
     """
     slot: int = table.slots[item]
     if slot < 0:
@@ -59,10 +59,10 @@ def slot_of(table: Table, item: int, horizon: float = np.inf) -> int:
                     if table.blank[item] or table.blank[other]
                     else vector_distance(table.kind, table.vectors, item, other)
                 )
-        elif table.kind == SINGLE_COSINE:
-            singles, scales = table.singles, table.scales
+        elif table.kind == COSINE32:
+            vectors32, scales = table.vectors32, table.scales
             for other in range(len(table.blank)):
-                table.rows[slot, other] = distance_up_to(singles, scales, item, other, horizon)
+                table.rows[slot, other] = distance_up_to(vectors32, scales, item, other, horizon)
         else:
             _overlap_row(table.kind, table.features, table.holders, item, table.rows[slot])
     return slot

@@ -8,8 +8,8 @@ import numpy as np
 from solvers.core.errors import InputError
 from solvers.distances.counting import count_tokens
 from solvers.distances.tokens import tokenize
+from solvers.inputs.coercion import as_text
 from solvers.kernels.sparse import Sparse, transposed
-from solvers.lenient.values import as_text
 
 
 class Corpus(tuple[str | None, ...]):

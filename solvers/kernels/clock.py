@@ -65,7 +65,7 @@ CANCELLED, NOTICED = 0, 1
 
 
 @kernel
-def rang(alarm: Alarm) -> bool:
+def has_expired(alarm: Alarm) -> bool:
     """Whether to stop now; about 30 ns. A yes is recorded, since it means that work was cut."""
     if alarm.flags[CANCELLED] or _nanoseconds() * 1e-9 >= alarm.at:
         alarm.flags[NOTICED] = True

@@ -7,10 +7,10 @@ from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.ranking.branching.close_gap import close_gap
 from solvers.ranking.objective.instance import Instance
-from solvers.ranking.ptas.parameters import affordable_solves
-from solvers.ranking.ptas.scheme import ptas
 from solvers.ranking.search.greedy import greedy
 from solvers.ranking.search.polish import Polisher
+from solvers.schemes.ptas.parameters import affordable_solves
+from solvers.schemes.ptas.scheme import ptas
 
 
 def auto(instance: Instance, budget: Budget, options: Options) -> Solution:

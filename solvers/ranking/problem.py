@@ -6,10 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.candidates.pool import Pool
-from solvers.candidates.quota import Quota
+from solvers.constraints.quota import Quota
 from solvers.core.rounding import cancellation
 from solvers.kernels.arrays import Flags, Floats, Indices
+from solvers.pool import Pool
 from solvers.ranking.objective.instance import Instance, discounts, transpose
 from solvers.ranking.objective.twins import is_needed
 from solvers.ranking.objective.value import reached_at
@@ -19,7 +19,7 @@ _FAR_BELOW = 1000
 
 
 @dataclass(frozen=True, slots=True)
-class Problem:
+class RankingProblem:
     instance: Instance
     # The position in the pool of each of the instance's items.
     items: Indices
@@ -27,7 +27,7 @@ class Problem:
     unit: float
 
 
-def build_problem(pool: Pool, sizes: Indices, weights: dict[str, float]) -> Problem:
+def build_problem(pool: Pool, sizes: Indices, weights: dict[str, float]) -> RankingProblem:
     """`sizes` counts the items of each topic; `weights` holds only the positive ones."""
     topics, constraints = pool.topics, pool.constraints
     quota, shown = constraints.quota, len(constraints.shown)
@@ -73,7 +73,7 @@ def build_problem(pool: Pool, sizes: Indices, weights: dict[str, float]) -> Prob
         quota=Quota(quota.picks, quota.free[items], quota.group[items], quota.low, quota.high),
         base=float(base),
     )
-    return Problem(instance, items, unit)
+    return RankingProblem(instance, items, unit)
 
 
 def _hopeless(pool: Pool, weights: dict[str, float], weight: Floats) -> Flags:

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from solvers.candidates.pool import Pool
 from solvers.core.budget import Budget
 from solvers.core.errors import Notice, quoted
 from solvers.core.proof import least_size
 from solvers.core.result import Result, build_result
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Indices
+from solvers.pool import Pool
 from solvers.ranking.objective.instance import discounts
 from solvers.ranking.objective.value import reached_at
-from solvers.ranking.problem import Problem
+from solvers.ranking.problem import RankingProblem
 
 _TOPICS_NAMED = 3
 
@@ -37,7 +37,7 @@ def topic_notices(pool: Pool, sizes: Indices) -> list[Notice]:
 
 def report(
     pool: Pool,
-    problem: Problem,
+    problem: RankingProblem,
     weights: dict[str, float],
     solution: Solution,
     algorithm: str,

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from solvers.candidates.pool import Pool
 from solvers.core.algorithm import Algorithm, Options, look_up
 from solvers.core.budget import Budget
 from solvers.core.result import Result
 from solvers.core.weights import Preference
+from solvers.pool import Pool
 from solvers.ranking.auto import auto
 from solvers.ranking.exact import exact
 from solvers.ranking.objective.instance import Instance
 from solvers.ranking.objective.knob import knob_weights
 from solvers.ranking.problem import build_problem
-from solvers.ranking.ptas.parameters import OPTIONS
-from solvers.ranking.ptas.scheme import ptas
 from solvers.ranking.report import report, topic_notices
 from solvers.ranking.search.greedy import greedy
+from solvers.schemes.ptas.parameters import OPTIONS
+from solvers.schemes.ptas.scheme import ptas
 
 TERMS = ("coverage", "relevance")
 

@@ -1,10 +1,10 @@
 """Pays every first-use cost of ranking, so that no request does."""
 
-from solvers.candidates.constraints import build_constraints
-from solvers.candidates.pool import Pool
-from solvers.candidates.scores import scale_scores
-from solvers.candidates.topics import index_topics
+from solvers.constraints.constraints import build_constraints
 from solvers.core.budget import Budget, Deadline
+from solvers.inputs.scores import scale_scores
+from solvers.inputs.topics import index_topics
+from solvers.pool import Pool
 from solvers.ranking.solve import ALGORITHMS, solve
 
 

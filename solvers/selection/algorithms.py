@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solvers.candidates.rules.rule import Rule
+from solvers.constraints.rules.rule import Rule
 from solvers.core.algorithm import Algorithm, Options
 from solvers.core.budget import Budget
 from solvers.core.errors import InputError
 from solvers.core.solution import Solution
+from solvers.schemes.algorithms import qptas, submodular
+from solvers.schemes.dks.parameters import QPTAS_OPTIONS, SUBMODULAR_OPTIONS
 from solvers.selection.anytime import auto, exact
 from solvers.selection.bounds.prover import prove
 from solvers.selection.heuristics.algorithms import HEURISTICS
 from solvers.selection.objective.terms import TERMS
 from solvers.selection.problem import Problem
-from solvers.selection.schemes.algorithms import qptas, submodular
-from solvers.selection.schemes.dks.parameters import QPTAS_OPTIONS, SUBMODULAR_OPTIONS
 from solvers.selection.search.greedy import greedy_solution
 
 

@@ -8,13 +8,13 @@ from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Indices
 from solvers.kernels.randomness import new_stream
+from solvers.schemes.algorithms import scheme_seeds
 from solvers.selection.bounds.concavity import SMALL_SHIFT
 from solvers.selection.bounds.lengths import Lengths
 from solvers.selection.bounds.prover import Prover
 from solvers.selection.closing import before_closing
 from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem
-from solvers.selection.schemes.algorithms import scheme_seeds
 from solvers.selection.search.greedy import greedy_solution
 from solvers.selection.search.tabu import tabu_search
 from solvers.selection.search.trades import by_weight, traded

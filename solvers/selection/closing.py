@@ -16,7 +16,7 @@ def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False
 
     An algorithm that `keeps_rows` leaves its picks' distances in the table, if all rows fit there.
     """
-    table, picks = problem.geometry.table, problem.objective.quota.picks
+    table, picks = problem.distances.table, problem.objective.quota.picks
     count = len(table.blank)
     seconds = picks * (count + picks) * _SECONDS_PER_DISTANCE
     will_have_rows = keeps_rows and len(table.rows) == count
@@ -28,9 +28,9 @@ def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False
 
 def before_similar(problem: Problem, budget: Budget) -> Budget:
     """`budget`, ending early enough to compare each returned or shown item with all the others."""
-    table, constraints = problem.geometry.table, problem.pool.constraints
+    table, constraints = problem.distances.table, problem.pool.constraints
     rows = constraints.size + len(constraints.shown)
     coordinates = table.vectors.size if table.kind == MANHATTAN else len(table.features.values)
     per_row = len(table.blank) * _SECONDS_PER_DISTANCE + coordinates * _SECONDS_PER_COORDINATE
-    product = (table.vectors.nbytes + table.singles.nbytes) * _SECONDS_PER_PRODUCT_BYTE
+    product = (table.vectors.nbytes + table.vectors32.nbytes) * _SECONDS_PER_PRODUCT_BYTE
     return budget.ending_early(rows * per_row + (rows + _ROWS_TO_START) * product)

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.candidates.pool import Pool
 from solvers.core.budget import Budget
 from solvers.core.rounding import cancellation
 from solvers.core.weights import require_representable
-from solvers.distances.geometry import Geometry
-from solvers.distances.sources import Sources, build_geometry
+from solvers.distances.pairwise import Distances
+from solvers.distances.sources import Sources, build_distances
 from solvers.kernels.sparse import empty_sparse
-from solvers.selection.lawful.settling import pinning_leader, settled
+from solvers.pool import Pool
+from solvers.selection.feasibility.presolve import pinning_leader, presolved
 from solvers.selection.objective.knob import Knobs
 from solvers.selection.objective.terms import Term
 from solvers.selection.objective.valuation import by_knobs, by_weights, only_shapes_credits
@@ -24,7 +24,7 @@ from solvers.selection.objective.value import Objective
 class Problem:
     pool: Pool
     sources: Sources
-    geometry: Geometry
+    distances: Distances
     # As they were used; None when the caller sent weights.
     knobs: Knobs | None
     # Whether the best-scored free item was made the last of the pinned ones.
@@ -46,17 +46,17 @@ def build_problem(
     *,
     keeps_own_order: bool = False,
 ) -> Problem:
-    geometry = build_geometry(
+    distances = build_distances(
         sources, pool, may_be_rough=only_shapes_credits(preference, knob_terms)
     )
-    pool = settled(pool, geometry, budget)
+    pool = presolved(pool, distances, budget)
     if isinstance(preference, dict):
-        weights, terms, knobs = by_weights(pool, geometry, preference)
+        weights, terms, knobs = by_weights(pool, distances, preference)
     else:
-        weights, terms, knobs = by_knobs(pool, geometry, preference, knob_terms)
+        weights, terms, knobs = by_knobs(pool, distances, preference, knob_terms)
     has_leader = "top_hit" in weights and not keeps_own_order
     if has_leader:
-        pool = pinning_leader(pool, geometry)
+        pool = pinning_leader(pool, distances)
 
     factors, unit = _factors(weights, terms)
     count, pinned = len(pool), pool.constraints.pinned
@@ -71,13 +71,13 @@ def build_problem(
         float(constant),
         hidden,
         0.0,
-        geometry.table,
+        distances.table,
         empty_sparse(count),
         pool.constraints.quota,
     )
     for name, factor in factors.items():
         objective = terms[name].added_to(objective, factor, pinned)
-    return Problem(pool, sources, geometry, knobs, has_leader, weights, terms, objective, unit)
+    return Problem(pool, sources, distances, knobs, has_leader, weights, terms, objective, unit)
 
 
 def _factors(weights: dict[str, float], terms: dict[str, Term]) -> tuple[dict[str, float], float]:

@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from solvers.candidates.limits import NO_LIMITS
+from solvers.constraints.limits import NO_LIMITS
 from solvers.core.budget import Budget
 from solvers.core.proof import least_size
 from solvers.core.result import Result, build_result
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Indices
-from solvers.selection.lawful.pages import in_lawful_order
+from solvers.selection.feasibility.pages import in_feasible_order
 from solvers.selection.problem import Problem
 from solvers.selection.search.greedy import greedy_picks
 
@@ -29,7 +29,7 @@ def display_order(problem: Problem, solution: Solution) -> Indices:
     usual, _ = greedy_picks(objective, NO_LIMITS, first, by_score, appeal, len(picks))
     if not (constraints.limits.bind and constraints.limits.window.any()):
         return usual
-    spaced = in_lawful_order(constraints, objective.table, usual).picks
+    spaced = in_feasible_order(constraints, objective.table, usual).picks
     return picks if spaced is None else spaced
 
 
@@ -63,7 +63,7 @@ def report(problem: Problem, solution: Solution, algorithm: str, budget: Budget)
 
 def finest_number(problem: Problem) -> float:
     """The smallest number, other than 0, that the objective is made of."""
-    objective, table, weights = problem.objective, problem.geometry.table, problem.weights
+    objective, table, weights = problem.objective, problem.distances.table, problem.weights
     return least_size(
         (
             *((weights[name], np.array([term.unit])) for name, term in problem.terms.items()),

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from solvers.candidates.pool import Pool
 from solvers.core.algorithm import Options, look_up
 from solvers.core.budget import Budget
 from solvers.core.errors import InputError
 from solvers.core.result import Result
 from solvers.core.solution import Solution
 from solvers.distances.sources import Sources
+from solvers.pool import Pool
 from solvers.selection.algorithms import ALGORITHMS
 from solvers.selection.bounds.prover import prove_loosely
 from solvers.selection.closing import before_similar
@@ -63,7 +63,7 @@ def solve(
     if constraints.loosest is not None:
         result = replace(result, stopped_by="deadline")
     if similar is not None:
-        left_off = similar_items(problem.pool, problem.geometry, result.indices, similar)
+        left_off = similar_items(problem.pool, problem.distances, result.indices, similar)
         result = replace(result, similar=left_off)
     return result
 

@@ -3,10 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.candidates.constraints import build_constraints
-from solvers.candidates.pool import Pool
-from solvers.candidates.scores import scale_scores
-from solvers.candidates.topics import index_topics
+from solvers.constraints.constraints import build_constraints
 from solvers.core.algorithm import Options
 from solvers.core.budget import Deadline, read_budget
 from solvers.core.checks import integer, item_count
@@ -14,14 +11,17 @@ from solvers.core.errors import InputError
 from solvers.core.result import Result, build_result
 from solvers.core.solution import Solution
 from solvers.distances.sources import Metric, Sources
+from solvers.inputs.scores import scale_scores
+from solvers.inputs.topics import index_topics
+from solvers.pool import Pool
+from solvers.schemes.driver.attempt import Attempt
+from solvers.schemes.objective.oracle import Oracle, OracleFunction
+from solvers.schemes.objective.subsets import EMPTY
+from solvers.schemes.oracle_greedy import ORACLE_SLACK, oracle_greedy
+from solvers.schemes.submodular.scheme import SUBMODULAR
 from solvers.selection.algorithms import ALGORITHMS
 from solvers.selection.closing import before_closing
 from solvers.selection.problem import build_problem
-from solvers.selection.schemes.driver.attempt import Attempt
-from solvers.selection.schemes.objective.oracle import Oracle, OracleFunction
-from solvers.selection.schemes.objective.subsets import EMPTY
-from solvers.selection.schemes.oracle_greedy import ORACLE_SLACK, oracle_greedy
-from solvers.selection.schemes.submodular.scheme import SUBMODULAR
 
 
 def select_with_oracle(

@@ -78,7 +78,7 @@ def exact_value(request, page, is_ranking):
     return value
 
 
-def is_lawful(request, page):
+def is_feasible(request, page):
     groups = request.get("groups", range(len(request["scores"])))
     return len({groups[item] for item in page}) == len(page)
 
@@ -104,7 +104,7 @@ def test_no_bound_is_false_and_the_optimum_is_proven_where_nothing_cancels(solve
         pins, size = request["pinned"], len(results[0].indices)
         free = sorted(set(range(len(request["scores"]))) - {*pins, *request["shown"]})
         orders = (permutations if is_ranking else combinations)(free, size - len(pins))
-        pages = [page for rest in orders if is_lawful(request, page := [*pins, *rest])]
+        pages = [page for rest in orders if is_feasible(request, page := [*pins, *rest])]
         optimum = max(exact_value(request, page, is_ranking) for page in pages)
         least = optimum - WITHIN * abs(optimum)
         for result in results:
@@ -133,8 +133,8 @@ def test_a_huge_distance_that_no_page_can_use_does_not_hide_the_others(algorithm
     upper = np.triu(np.random.default_rng(3).integers(1, 10, (8, 8)) * 1.0, 1)
     upper[2, 5] = 1e19
     request = {"distances": upper + upper.T, "k": 3, "groups": [0, 1, 2, 3, 4, 2, 6, 7]}
-    lawful = [page for page in combinations(range(8), 3) if not {2, 5} <= set(page)]
-    optimum = max(upper[np.ix_(page, page)].sum() for page in lawful)
+    feasible = [page for page in combinations(range(8), 3) if not {2, 5} <= set(page)]
+    optimum = max(upper[np.ix_(page, page)].sum() for page in feasible)
     result = select(
         **request, max_per_group=1, weights={"dispersion": 1}, algorithm=algorithm, epsilon=0
     )

@@ -7,7 +7,7 @@ from math import log2
 import pyndeval
 import pytrec_eval
 
-from app.evaluation.reading.qrels import Judgment
+from ..reading.qrels import Judgment
 
 JUDGED = ("alpha_ndcg", "ndcg", "aspect_recall")
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.evaluation.grid import DEFAULT, GRID, INPUT_ORDER
-from app.evaluation.judging.statistics import Difference, Sums
+from ..grid import DEFAULT, GRID, INPUT_ORDER
+from .statistics import Difference, Sums
 
 FOLDS = 10
 # With fewer, a setting could win on every query by luck more often than the intervals allow.

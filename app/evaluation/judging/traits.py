@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from solvers.candidates.constraints import build_constraints
-from solvers.candidates.pool import Pool
-from solvers.candidates.scores import scale_scores
-from solvers.candidates.topics import index_topics
-from solvers.distances.sources import Sources, build_geometry
+from solvers.constraints.constraints import build_constraints
+from solvers.distances.sources import Sources, build_distances
+from solvers.inputs.scores import scale_scores
+from solvers.inputs.topics import index_topics
+from solvers.pool import Pool
 
 TRAITS = ("score_kept", "repeats", "groups")
 
@@ -35,7 +35,7 @@ class Traits:
         sources = Sources(
             *(arguments[key] for key in ("distances", "embeddings", "texts", "metric"))
         )
-        self._geometry = build_geometry(sources, pool)
+        self._geometry = build_distances(sources, pool)
         self._is_described = ~self._geometry.table.blank
         sample = np.flatnonzero(self._is_described)[:: 1 + count // _SAMPLE]
         self._repeat_distance = 0.0

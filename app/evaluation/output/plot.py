@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from math import ceil, floor, log10
 from typing import NamedTuple
 
-from app.evaluation.findings import Findings, Row
-from app.evaluation.grid import DEFAULT, GRID, INPUT_ORDER
+from ..findings import Findings, Row
+from ..grid import DEFAULT, GRID, INPUT_ORDER
 
 # The plot's corners in the SVG, whose y runs downwards.
 LEFT, RIGHT, TOP, BOTTOM = 64, 720, 20, 370

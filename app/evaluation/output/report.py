@@ -4,13 +4,13 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from app.evaluation.findings import Findings
-from app.evaluation.grid import DEFAULT, GRID, INPUT_ORDER
-from app.evaluation.output import plot, table
-from app.evaluation.tally import Tally
+from ..findings import Findings
+from ..grid import DEFAULT, GRID, INPUT_ORDER
+from ..tally import Tally
+from . import plot, table
 
 _TEMPLATES = Environment(
-    loader=PackageLoader("app.evaluation.output"),
+    loader=PackageLoader(__name__),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

@@ -3,8 +3,8 @@
 import json
 from typing import NamedTuple
 
-from app.evaluation.findings import Findings, Row
-from app.evaluation.grid import GRID, INPUT_ORDER
+from ..findings import Findings, Row
+from ..grid import GRID, INPUT_ORDER
 
 HEADINGS = {
     "alpha_ndcg": "α-nDCG",

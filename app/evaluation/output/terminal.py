@@ -11,8 +11,8 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
-from app.evaluation.findings import Findings
-from app.evaluation.output import table
+from ..findings import Findings
+from . import table
 
 # No more fit 80 columns, so with judgments the groups are only in the report and the JSON.
 _MOST_MEASURES = 5

@@ -7,8 +7,9 @@ from contextlib import suppress
 from itertools import compress
 from typing import NamedTuple
 
-from app.evaluation.reading.files import FileError, TextFile, trimmed
 from solvers.core.errors import quoted
+
+from .files import FileError, TextFile, trimmed
 
 _HIGHEST_GRADE = 1000
 _POSITIONS = {3: ("query", "document", "grade"), 4: ("query", "aspect", "document", "grade")}

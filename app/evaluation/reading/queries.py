@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from app.evaluation.reading.files import FileError, TextFile, trimmed
+from .files import FileError, TextFile, trimmed
 
 _CHUNK = 2**20
 _BETWEEN_OBJECTS = re.compile(r"[\s,\ufeff]*")

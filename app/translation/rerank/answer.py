@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 from uuid import uuid4
 
-from app.schemas.faults import few
 from solvers import Notice, Result
+
+from ...schemas.faults import few
 
 
 class Reranking(NamedTuple):

@@ -5,12 +5,13 @@ from typing import Any
 
 from pydantic_core import from_json, to_json
 
-from app.errors import invalid
-from app.schemas.faults import fault_at
-from app.schemas.rerank import Document, RerankRequest
-from app.settings import Limits
-from app.translation.candidates import check_text_size
-from solvers.lenient.values import is_missing
+from solvers.inputs.coercion import is_missing
+
+from ...errors import invalid
+from ...schemas.faults import fault_at
+from ...schemas.rerank import Document, RerankRequest
+from ...settings import Limits
+from ..candidates import check_text_size
 
 
 def read_texts(request: RerankRequest, limits: Limits) -> list[str]:

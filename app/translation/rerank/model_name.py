@@ -3,8 +3,9 @@
 import re
 from typing import Any
 
-from app.errors import Fault, invalid
 from solvers.core.errors import quoted
+
+from ...errors import Fault, invalid
 
 _SHARE = r"(?:0|1|0?\.[0-9]+|1\.0+)"
 _SETTING = re.compile(rf"(?:(diversity)[-=:]({_SHARE})|(breadth)[-=:]({_SHARE}|auto))\Z")

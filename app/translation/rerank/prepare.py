@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from functools import partial
 
 import solvers
-from app.schemas.request import DEFAULT_BUDGET_MS
-from app.schemas.rerank import RerankRequest, TextsRequest
-from app.settings import Limits
-from app.translation.rerank.answer import Reranking
-from app.translation.rerank.documents import echoes, read_texts
-from app.translation.rerank.model_name import knobs_of
-from app.translation.rerank.whole_order import whole_order
-from app.translation.task import Task, is_large
 from solvers.distances.text import Corpus
+
+from ...schemas.request import DEFAULT_BUDGET_MS
+from ...schemas.rerank import RerankRequest, TextsRequest
+from ...settings import Limits
+from ..task import Task, is_large
+from .answer import Reranking
+from .documents import echoes, read_texts
+from .model_name import knobs_of
+from .whole_order import whole_order
 
 _KNOBS = {"diversity", "breadth"}
 

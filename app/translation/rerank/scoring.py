@@ -5,12 +5,12 @@ from typing import NamedTuple
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import to_json
 
-from app.errors import Fault, invalid, scorer_failed
-from app.reading.encoding import Bytes
-from app.schemas.fields import Number
-from app.schemas.rerank import RerankRequest
-from app.settings import Limits
-from app.translation.rerank.documents import read_texts
+from ...errors import Fault, invalid, scorer_failed
+from ...reading.encoding import Bytes
+from ...schemas.fields import Number
+from ...schemas.rerank import RerankRequest
+from ...settings import Limits
+from .documents import read_texts
 
 # Some scorers repeat each document, and JSON can spell one byte in six.
 _REPLY_BYTES, _REPLY_BYTES_PER_DOCUMENT, _ECHO = 2**16, 512, 6

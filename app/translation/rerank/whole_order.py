@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.schemas.rerank import FIRST_PAGE
 from solvers import Deadline, Notice, Result
 from solvers.core.budget import Budget, first_share
 from solvers.kernels.clock import now
+
+from ...schemas.rerank import FIRST_PAGE
 
 # The first page matters most, but must leave time for the others.
 _FIRST_SHARE = 0.6

@@ -1,4 +1,4 @@
-"""The Lagrangian bound: any prices at all prove one, so no solver's tolerance can spoil it.
+"""The Lagrangian bound: any multipliers at all prove one, so no solver's tolerance can spoil it.
 
 A topic pays each of its items `offer - rebate`. If the topic is covered it has paid at least
 need × offer less all its rebates, so it keeps at most its weight less that. Places in the ranking
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.candidates.quota import admits, spare_picks
+from solvers.constraints.quota import admits, spare_picks
 from solvers.core.rounding import EPSILON
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import kernel, leaf
@@ -22,7 +22,7 @@ _ROUNDED = 64 * EPSILON
 
 
 class Prices(NamedTuple):
-    """The last axis is the stage, and prices are per unit of its mass; `group_rent` is neither."""
+    """The last axis is the stage, and values are per unit of its mass, but for `group_rent`."""
 
     offer: Floats
     # One row for each entry of `Instance.topics`. Read only where the topic needs several items.
@@ -47,13 +47,13 @@ def cells_per_stage(instance: Instance) -> int:
 
 
 def pass_seconds(cells: int) -> float:
-    """A generous estimate for one uninterruptible pass over prices."""
+    """A generous estimate for one uninterruptible pass over multipliers."""
     return 6e-9 * cells
 
 
 @kernel
 def bounds_by_first_item(
-    instance: Instance, stages: Stages, prices: Prices, margin: float, entry: Indices
+    instance: Instance, stages: Stages, multipliers: Prices, margin: float, entry: Indices
 ) -> Floats:
     """For each item, a bound on the rankings that start with it; -inf where none may.
 
@@ -61,7 +61,7 @@ def bounds_by_first_item(
     its most; to the number of stages if there is none.
     """
     quota, need, weight = instance.quota, instance.need, instance.weight
-    offer, rebate, mass = prices.offer, prices.rebate, stages.mass
+    offer, rebate, mass = multipliers.offer, multipliers.rebate, stages.mass
     count = len(mass)
     bounds = np.empty(len(quota.free), np.float64)
     rebates = np.zeros((len(need), count), np.float64)
@@ -76,7 +76,7 @@ def bounds_by_first_item(
             continue
         gain, first = instance.relevance[item], count
         for stage in range(count):
-            earnings[stage] = gain - prices.rent[stage]
+            earnings[stage] = gain - multipliers.rent[stage]
         for at in range(instance.starts[item], instance.starts[item + 1]):
             topic = instance.topics[at]
             if need[topic] == 1:
@@ -89,7 +89,7 @@ def bounds_by_first_item(
                     earnings[stage] += max(offer[topic, stage] - given, 0.0)
                     rebates[topic, stage] += given
                     first = min(first, stage if given > 0 else count)
-        earnings[count], most = -prices.group_rent[quota.group[item]], 0.0
+        earnings[count], most = -multipliers.group_rent[quota.group[item]], 0.0
         for stage in range(count - 1, 0, -1):
             earnings[stage] = earnings[stage + 1] + mass[stage] * earnings[stage]
             most = max(most, earnings[stage])
@@ -104,33 +104,33 @@ def bounds_by_first_item(
         entry[item] = first
 
     for stage in range(1, count):
-        kept = prices.rent[stage] * stages.size[stage]
+        kept = multipliers.rent[stage] * stages.size[stage]
         for topic in range(len(need)):
             if 0 < need[topic] <= stages.ends[stage]:
                 paid = need[topic] * max(offer[topic, stage], 0.0) - rebates[topic, stage]
                 kept += max(weight[topic] - paid, 0.0)
         total += mass[stage] * kept
     for group in range(len(taken)):
-        rent = prices.group_rent[group]
+        rent = multipliers.group_rent[group]
         total += rent * (quota.high[group] if rent > 0 else quota.low[group])
-    total += _ROUNDED * _turnover(instance, stages, prices)
+    total += _ROUNDED * _turnover(instance, stages, multipliers)
     for item in range(len(bounds)):
         bounds[item] += total
     return bounds
 
 
 @leaf
-def _turnover(instance: Instance, stages: Stages, prices: Prices) -> float:
+def _turnover(instance: Instance, stages: Stages, multipliers: Prices) -> float:
     """All that changes hands. It cancels out of a bound, but its rounding does not."""
     count, turnover = len(instance.relevance), 0.0
     for group in instance.quota.group:
-        turnover += abs(prices.group_rent[group])
+        turnover += abs(multipliers.group_rent[group])
     for stage in range(len(stages.mass)):
-        paid = abs(prices.rent[stage]) * count + max(instance.relevance[0], 0.0) * count
+        paid = abs(multipliers.rent[stage]) * count + max(instance.relevance[0], 0.0) * count
         for topic in range(len(instance.need)):
             members = instance.member_starts[topic + 1] - instance.member_starts[topic]
-            paid += max(prices.offer[topic, stage], 0.0) * members
-        for at in range(len(prices.rebate)):
-            paid += max(prices.rebate[at, stage], 0.0)
+            paid += max(multipliers.offer[topic, stage], 0.0) * members
+        for at in range(len(multipliers.rebate)):
+            paid += max(multipliers.rebate[at, stage], 0.0)
         turnover += stages.mass[stage] * paid
     return turnover

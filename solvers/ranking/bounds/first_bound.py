@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.candidates.quota import first_admitted
+from solvers.constraints.quota import first_admitted
 from solvers.kernels.arrays import Floats
 from solvers.ranking.objective.instance import Instance
 

@@ -1,4 +1,4 @@
-"""A fractional ranking with its prices: where first-order steps start, and what they change."""
+"""A fractional ranking with its multipliers: what first-order steps start from and change."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Point(NamedTuple):
     placed: Floats
     covered: Floats
     surplus: Floats
-    # The price of keeping an item placed from each stage to the next.
+    # The multiplier of keeping an item placed from each stage to the next.
     carry: Floats
     # The sum of each topic's rebates.
     rebates: Floats
@@ -26,22 +26,22 @@ class Point(NamedTuple):
 
 class Iterate(NamedTuple):
     point: Point
-    prices: Prices
+    multipliers: Prices
     # The items that the last steps moved.
     moving: Flags
 
     def copy(self) -> "Iterate":
-        return self.at_stages(np.arange(len(self.prices.rent)))
+        return self.at_stages(np.arange(len(self.multipliers.rent)))
 
     def overwrite(self, source: "Iterate") -> None:
         """Become `source`; fresh memory would cost several times as much."""
         for mine, theirs in zip(
-            self.point + self.prices, source.point + source.prices, strict=True
+            self.point + self.multipliers, source.point + source.multipliers, strict=True
         ):
             mine[:] = theirs
 
     def at_stages(self, stages: Indices) -> "Iterate":
-        *by_stage, group_rent = self.prices
+        *by_stage, group_rent = self.multipliers
         offer, rebate, rent = (array.take(stages, -1) for array in by_stage)
         point = Point(*(array.take(stages, -1) for array in self.point))
         return Iterate(point, Prices(offer, rebate, rent, group_rent.copy()), self.moving.copy())
@@ -54,11 +54,15 @@ def iterate_from(instance: Instance, stages: Stages, ranking: Indices) -> Iterat
     reached = reached_at(instance.starts, instance.topics, instance.need, ranking)
     placed = np.clip(stages.size - position[:, None], 0, 1)
     covered = np.clip(stages.size - reached[:, None], 0, 1)
-    prices = no_prices(instance, len(stages.ends))
+    multipliers = no_prices(instance, len(stages.ends))
     shares = instance.weight / instance.need
-    prices.offer[:] = (
+    multipliers.offer[:] = (
         shares[:, None] * (1 - 0.7 * covered) * (instance.need[:, None] <= stages.ends)
     )
-    prices.rent[:] = np.sort(level_gains(instance, ranking))[-stages.ends]
-    surplus, carry, rebates = (np.zeros(like.shape) for like in (prices.rebate, placed, covered))
-    return Iterate(Point(placed, covered, surplus, carry, rebates), prices, position < len(ranking))
+    multipliers.rent[:] = np.sort(level_gains(instance, ranking))[-stages.ends]
+    surplus, carry, rebates = (
+        np.zeros(like.shape) for like in (multipliers.rebate, placed, covered)
+    )
+    return Iterate(
+        Point(placed, covered, surplus, carry, rebates), multipliers, position < len(ranking)
+    )

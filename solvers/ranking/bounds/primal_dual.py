@@ -1,4 +1,4 @@
-"""First-order steps on the paper's LP, which find good prices long before a simplex would.
+"""First-order steps on the paper's LP, which find good multipliers long before a simplex would.
 
 The method is the primal-dual hybrid gradient, with reflection and Halpern's pull toward the start.
 All knapsack-cover rows of a topic are held in one compact form:
@@ -7,7 +7,7 @@ need × covered + Σ surplus ≤ Σ placed, with surplus ≥ placed - covered fo
 
 import numpy as np
 
-from solvers.kernels.clock import Alarm, rang
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel, leaf
 from solvers.ranking.bounds.dual_bound import Prices
 from solvers.ranking.bounds.iterate import Point
@@ -24,16 +24,16 @@ def take_steps(
     stages: Stages,
     sizes: StepSizes,
     point: Point,
-    prices: Prices,
+    multipliers: Prices,
     start: Point,
     start_prices: Prices,
     alarm: Alarm,
 ) -> None:
-    """Move `point` and `prices`, which begin as copies of `start` and `start_prices`."""
+    """Move `point` and `multipliers`, which begin as copies of `start` and `start_prices`."""
     quota, need, mass = instance.quota, instance.need, stages.mass
     starts, topics, count = instance.starts, instance.topics, len(mass)
     placed, covered, surplus, carry, rebates = point
-    offer, rebate, rent, group_rent = prices
+    offer, rebate, rent, group_rent = multipliers
     # Prices answer to the variables as they would be one step further on.
     covered_ahead = np.zeros((len(need), count), np.float64)
     shortfall = np.zeros((len(need), count), np.float64)
@@ -58,7 +58,7 @@ def take_steps(
                 rebates[topic, stage] = 0
 
         for turn in range(len(sizes.items)):
-            if turn % 64 == 0 and rang(alarm):
+            if turn % 64 == 0 and has_expired(alarm):
                 return
             item = sizes.items[turn]
             first, group = sizes.entry[item], quota.group[item]

@@ -21,9 +21,9 @@ class Stages(NamedTuple):
     size: Floats
 
 
-def stage_ends(picks: int, count: int, singles: int = 1) -> Indices:
-    """About `count` stages that widen geometrically, after `singles` of one position each."""
-    ends = list(range(1, min(singles, picks) + 1))
+def stage_ends(picks: int, count: int, vectors32: int = 1) -> Indices:
+    """About `count` stages that widen geometrically, after `vectors32` of one position each."""
+    ends = list(range(1, min(vectors32, picks) + 1))
     while ends[-1] < picks - 1:
         growth = ((picks - 1) / ends[-1]) ** (1 / max(count - 1 - len(ends), 1))
         ends.append(max(ends[-1] + 1, round(ends[-1] * growth)))

@@ -18,7 +18,7 @@ class StepSizes(NamedTuple):
     # The items that move, and the first stage at which each item does.
     items: Indices
     entry: Indices
-    # The size of price that each topic can be expected to need.
+    # The size of multiplier that each topic can be expected to need.
     topic_scale: Floats
     placed: Floats
     covered: Floats
@@ -32,7 +32,7 @@ def choose_entries(
     instance: Instance, iterate: Iterate, entry: Indices, promise: Floats
 ) -> Indices:
     """Add to `entry` the items in use; of those that sat out, let only the most promising in."""
-    count = len(iterate.prices.rent)
+    count = len(iterate.multipliers.rent)
     in_use = (iterate.point.placed > 0).sum(axis=1) * instance.quota.free
     np.minimum(entry, count - in_use, out=entry)
     newcomers = np.flatnonzero((entry < count) & ~iterate.moving)

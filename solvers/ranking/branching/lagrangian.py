@@ -1,4 +1,4 @@
-"""Bounds and rankings for each prefix, from first-order steps that start at its parent's prices."""
+"""Bounds and rankings for each prefix, by first-order steps from its parent's multipliers."""
 
 import numpy as np
 
@@ -46,7 +46,7 @@ class Lagrangian:
         while True:
             gap = (history[-1] if history else solution.bound) - solution.value
             margin = 0.3 * min(gap, 0.05 * abs(solution.value)) / rest.quota.picks
-            latest = bounds_by_first_item(rest, stages, iterate.prices, margin, entry)
+            latest = bounds_by_first_item(rest, stages, iterate.multipliers, margin, entry)
             self.seconds_spent += 3e-4 + pass_seconds(self._cells)
             history.append(float(np.minimum(bounds, latest, out=bounds).max()))
             if len(prefix) == 0:
@@ -60,8 +60,10 @@ class Lagrangian:
             start = start or iterate.copy()
             start.overwrite(iterate)
             sizes = step_sizes(rest, stages, choose_entries(rest, iterate, entry, latest))
-            point, prices, alarm = iterate.point, iterate.prices, budget.alarm
-            take_steps(rest, stages, sizes, point, prices, start.point, start.prices, alarm)
+            point, multipliers, alarm = iterate.point, iterate.multipliers, budget.alarm
+            take_steps(
+                rest, stages, sizes, point, multipliers, start.point, start.multipliers, alarm
+            )
             if not self._affords_passes(1):
                 break
         if not budget.was_cut:

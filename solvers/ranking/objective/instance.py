@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.candidates.quota import Quota
+from solvers.constraints.quota import Quota
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import kernel
 

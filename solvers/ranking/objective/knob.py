@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.candidates.pool import Pool
-from solvers.candidates.topics import Topics
+from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Indices
+from solvers.pool import Pool
 
 
 def knob_weights(pool: Pool, sizes: Indices, diversity: float) -> dict[str, float]:

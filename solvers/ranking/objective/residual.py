@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.candidates.quota import Quota
+from solvers.constraints.quota import Quota
 from solvers.kernels.arrays import Indices
 from solvers.ranking.objective.instance import Instance
 from solvers.ranking.objective.value import value_of

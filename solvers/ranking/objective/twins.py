@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.candidates.quota import Quota
+from solvers.constraints.quota import Quota
 from solvers.kernels.arrays import Flags, Indices
 from solvers.kernels.compiled import kernel
 from solvers.ranking.objective.instance import Instance

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solvers.candidates.quota import admits, spare_picks
+from solvers.constraints.quota import admits, spare_picks
 from solvers.core.algorithm import Options
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solvers.candidates.quota import allows_swap
+from solvers.constraints.quota import allows_swap
 from solvers.kernels.arrays import Indices
-from solvers.kernels.clock import Alarm, rang
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel
 from solvers.kernels.randomness import Stream, uniform
 from solvers.ranking.objective.instance import Instance
@@ -49,7 +49,7 @@ def anneal(
         temperature = heat * (hot_sweeps + 1 - sweep) / hot_sweeps if sweep <= hot_sweeps else 0.0
         for source in range(1, len(order)):
             effort -= min(source, picks) + stale * (len(need) + 4 * picks)
-            if effort < 0 or rang(alarm):
+            if effort < 0 or has_expired(alarm):
                 return moved
             if stale:
                 stale = False

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.candidates.quota import first_admitted
+from solvers.constraints.quota import first_admitted
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Indices

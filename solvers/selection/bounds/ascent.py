@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.distances.table import add_row, slot_of
 from solvers.kernels.arrays import Floats
-from solvers.kernels.clock import Alarm, rang
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel
 from solvers.selection.objective.value import Objective
 
@@ -17,8 +17,8 @@ def ascend(
     linear: Floats,
     shift: float,
     point: Floats,
-    pull: Floats,
-    wear: Floats,
+    gradient: Floats,
+    rounding_error: Floats,
     moves: int,
     alarm: Alarm,
 ) -> int:
@@ -35,8 +35,8 @@ def ascend(
             highs[group], lows[group] = -np.inf, np.inf
         for item in range(len(point)):
             group = quota.group[item]
-            slope = linear[item] + spread * (pull[item] - shift * point[item])
-            wear[item] += abs(pull[item])
+            slope = linear[item] + spread * (gradient[item] - shift * point[item])
+            rounding_error[item] += abs(gradient[item])
             if slope > highs[group] and point[item] < 1 - _DUST and quota.free[item]:
                 highs[group], risers[group] = slope, item
             if slope < lows[group] and point[item] > _DUST:
@@ -50,7 +50,7 @@ def ascend(
         for group in range(groups + 1):
             if highs[group] - lows[group] > rise:
                 rise, riser, faller = highs[group] - lows[group], risers[group], fallers[group]
-        if riser < 0 or rang(alarm):
+        if riser < 0 or has_expired(alarm):
             return move
 
         gaining, losing = quota.group[riser], quota.group[faller]
@@ -65,6 +65,6 @@ def ascend(
         point[faller] -= amount
         loads[gaining] += amount
         loads[losing] -= amount
-        add_row(objective.table, faller, -amount, pull)
-        add_row(objective.table, riser, amount, pull)
+        add_row(objective.table, faller, -amount, gradient)
+        add_row(objective.table, riser, amount, gradient)
     return moves

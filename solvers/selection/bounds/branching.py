@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from solvers.candidates.constraints import Constraints
-from solvers.candidates.limits import Limits
+from solvers.constraints.constraints import Constraints
+from solvers.constraints.limits import Limits
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution
-from solvers.kernels.clock import Alarm, rang
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel
 from solvers.selection.bounds.decisions import DECISIONS, DEPTH, Path, decide, leave_out_misfits
 from solvers.selection.bounds.relaxation import DECIDED, Relaxation
 from solvers.selection.bounds.tighten import tighten
-from solvers.selection.lawful.pages import in_lawful_order
-from solvers.selection.lawful.tally import all_fit
+from solvers.selection.feasibility.pages import in_feasible_order
+from solvers.selection.feasibility.usage import all_fit
 from solvers.selection.objective.value import Objective, value_of
 
 # For each node: under limits, with credits, and with neither.
@@ -31,7 +31,7 @@ class Tree:
         self._path = Path(trail, forks, np.full(count + 1, bound), np.zeros(2, np.int64))
         # The highest bound of any part of the tree that was cut off.
         self._pruned = -np.inf
-        # The last `top` has no lawful order, or gained nothing, so its node is to be taken further.
+        # The last `top` has no feasible order, or gained nothing, so its node needs branching.
         self._was_refused = False
 
     @property
@@ -67,7 +67,7 @@ class Tree:
         top = self._relaxation.top.copy()
         if self._constraints.limits.bind:
             table = self._objective.table
-            ordered, is_proven = in_lawful_order(self._constraints, table, top, budget.alarm)
+            ordered, is_proven = in_feasible_order(self._constraints, table, top, budget.alarm)
             if ordered is None:
                 self._was_refused = is_proven
                 return
@@ -93,7 +93,7 @@ def _explore(
     decisions, top, sizes = relaxation.decisions, relaxation.top, path.sizes
     steps = _STEPS[0 if limits.bind else 1 if objective.credits.width else 2]
     pruned = -np.inf
-    while nodes > 0 and sizes[DEPTH] >= 0 and not rang(alarm):
+    while nodes > 0 and sizes[DEPTH] >= 0 and not has_expired(alarm):
         nodes -= 1
         depth = sizes[DEPTH]
         if limits.bind:

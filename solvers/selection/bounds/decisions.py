@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.candidates.limits import Limits
+from solvers.constraints.limits import Limits
 from solvers.core.rounding import SLACK
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel, leaf
 from solvers.selection.bounds.relaxation import DECIDED, Relaxation
-from solvers.selection.lawful.tally import fits, new_tally, record
+from solvers.selection.feasibility.usage import fits, new_usage, record
 from solvers.selection.objective.value import Objective
 
 DEPTH, DECISIONS = 0, 1
@@ -32,12 +32,12 @@ def leave_out_misfits(
     objective: Objective, limits: Limits, relaxation: Relaxation, path: Path
 ) -> None:
     """Decide against the items that do not fit beside those that this branch takes."""
-    decisions, tally = relaxation.decisions, new_tally(limits, len(relaxation.top))
+    decisions, usage = relaxation.decisions, new_usage(limits, len(relaxation.top))
     for item in range(len(decisions)):
         if decisions[item] > 0:
-            record(tally, limits.apart, objective.table, item, np.int64(1))
+            record(usage, limits.apart, objective.table, item, np.int64(1))
     for item in range(len(decisions)):
-        if objective.quota.free[item] and decisions[item] == 0 and not fits(tally, item):
+        if objective.quota.free[item] and decisions[item] == 0 and not fits(usage, item):
             path.trail[path.sizes[DECISIONS]], decisions[item] = item, -DECIDED
             path.sizes[DECISIONS] += 1
 

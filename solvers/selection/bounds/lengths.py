@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
-from solvers.candidates.quota import heaviest
+from solvers.constraints.quota import heaviest
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.selection.bounds.branching import Tree
 from solvers.selection.bounds.relaxation import Relaxation, move_point
 from solvers.selection.bounds.tighten import tighten
-from solvers.selection.lawful.spacing import room_for
+from solvers.selection.feasibility.spacing import room_for
 from solvers.selection.objective.value import Objective
 from solvers.selection.problem import Problem
 
@@ -68,10 +68,12 @@ class Lengths:
             heapq.heappush(self._waiting, (max(-bound, negated_bound), low, high))
 
     def _at(self, fewest: int, most: int) -> tuple[Objective, Relaxation]:
-        """The same prices and tolls, for pages of these lengths."""
+        """The same multipliers, for pages of these lengths."""
         objective = self._objective._replace(quota=self._objective.quota._replace(picks=most))
         relaxation = self._relaxation._replace(
-            tolls=self._relaxation.tolls._replace(room=room_for(self._constraints.limits, most)),
+            penalty=self._relaxation.penalty._replace(
+                room=room_for(self._constraints.limits, most)
+            ),
             decisions=np.zeros(len(objective.linear)),
             top=heaviest(objective.quota, self._relaxation.weights),
             fewest=fewest,

@@ -15,7 +15,7 @@ from scipy.linalg.blas import sgemm, sgemv
 
 from solvers.core.budget import Budget
 from solvers.core.rounding import SLACK
-from solvers.distances.geometry import Geometry
+from solvers.distances.pairwise import Distances
 from solvers.kernels.arrays import Flags, Floats
 from solvers.selection.problem import Problem
 
@@ -55,9 +55,9 @@ def majorant(problem: Problem, budget: Budget) -> Problem | None:
     # Each pick has `picks - 1` distances, and its move comes off again, with room for rounding.
     linear = objective.linear - objective.spread * (picks - 1) * (moves - SLACK * peak)
     unit = math.ldexp(1, math.frexp(peak)[1] - 1)
-    geometry = Geometry.of_matrix(raised / unit, problem.geometry.unit * unit)
-    above = objective._replace(linear=linear, spread=objective.spread * unit, table=geometry.table)
-    return replace(problem, geometry=geometry, objective=above)
+    distances = Distances.of_matrix(raised / unit, problem.distances.unit * unit)
+    above = objective._replace(linear=linear, spread=objective.spread * unit, table=distances.table)
+    return replace(problem, distances=distances, objective=above)
 
 
 def _dual(worth: Floats, free: Flags, picks: int, steps: int, budget: Budget) -> Floats:

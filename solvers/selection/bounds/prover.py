@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.candidates.constraints import Constraints
+from solvers.constraints.constraints import Constraints
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Floats
 from solvers.kernels.clock import Alarm, now
 from solvers.selection.bounds.concavity import SMALL_SHIFT, concave_shift
+from solvers.selection.bounds.limit_penalty import LimitPenalty
 from solvers.selection.bounds.majorant import majorant
-from solvers.selection.bounds.relaxation import Relaxation, first_prices, move_point
+from solvers.selection.bounds.relaxation import Relaxation, first_multipliers, move_point
 from solvers.selection.bounds.tighten import tighten
-from solvers.selection.bounds.tolls import Tolls
-from solvers.selection.lawful.spacing import room_for
+from solvers.selection.feasibility.spacing import room_for
 from solvers.selection.problem import Problem
 
 _FEW_STEPS, _QUICK_STEPS, _THOROUGH_STEPS = 8, 40, 300
@@ -47,7 +47,7 @@ def prove_loosely(
 
 
 class Prover:
-    """Making one sets a first bound by tuning the prices alone, which needs no new distances."""
+    """Making one sets a first bound from the multipliers alone, which needs no new distances."""
 
     def __init__(self, problem: Problem, solution: Solution, budget: Budget) -> None:
         self._problem, self._solution, self._budget = problem, solution, budget
@@ -55,21 +55,23 @@ class Prover:
         picks, limits = objective.quota.picks, problem.pool.constraints.limits
         room = room_for(limits, picks) if limits.bind else limits.room
         # One pick has no distances, and `reach` then says so exactly.
-        self._is_concave = picks > 1 and not problem.geometry.is_supplied
-        point, pull, wear, reach, decisions, weights = np.zeros((6, count))
+        self._is_concave = picks > 1 and not problem.distances.is_supplied
+        point, gradient, rounding_error, reach, decisions, weights = np.zeros((6, count))
         if objective.spread > 0:
-            reach = problem.geometry.farthest() * ((picks - 1) / 2)
+            reach = problem.distances.farthest() * ((picks - 1) / 2)
         self.relaxation = Relaxation(
-            *first_prices(objective.credits, solution.picks, objective.quota.free.nonzero()[0]),
+            *first_multipliers(
+                objective.credits, solution.picks, objective.quota.free.nonzero()[0]
+            ),
             point,
-            pull,
-            wear,
+            gradient,
+            rounding_error,
             0.0 if self._is_concave else math.inf,
             reach,
             decisions,
             weights,
             np.empty(picks, np.int64),
-            Tolls(limits.uses, room, np.zeros(len(room))),
+            LimitPenalty(limits.uses, room, np.zeros(len(room))),
             problem.pool.constraints.fewest,
         )
         if objective.spread > 0:

@@ -1,13 +1,14 @@
 """The upper bound: a linear function that lies above the objective at every answer.
 
-Credits: for any prices p >= 0, a client gets at most its price plus what each pick offers above it.
+Credits: for any multipliers p >= 0, a client gets at most its multiplier plus what each pick
+offers above it.
 
 Distances: x'(D - shift·I)x is concave wherever the sum of x is fixed, so it lies below its tangent
 at any point. The shift is 0 for every distance that is computed here, all being of negative type.
 
-Rules: the quota is kept as it is, and other limits are paid for with tolls.
+Rules: the quota is kept as it is, and other limits are priced by multipliers of their own.
 
-The best answer under that linear function is a proof for any prices and any point. Tuning them
+The best answer under that linear function is a proof for any multipliers and any point. Tuning them
 only makes it tighter, so it can stop at any step.
 """
 
@@ -20,7 +21,7 @@ from solvers.distances.table import add_row
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel, leaf
 from solvers.kernels.sparse import Sparse
-from solvers.selection.bounds.tolls import Tolls
+from solvers.selection.bounds.limit_penalty import LimitPenalty
 from solvers.selection.objective.credits import two_best
 from solvers.selection.objective.value import Objective
 
@@ -29,14 +30,14 @@ DECIDED = 1e200
 
 
 class Relaxation(NamedTuple):
-    prices: Floats
-    # A price above a client's second largest credit gains nothing.
+    multipliers: Floats
+    # A multiplier above a client's second largest credit gains nothing.
     ceilings: Floats
     # A fractional answer, the tangent's point; and for each item, its distances weighted by that.
     point: Floats
-    pull: Floats
-    # The sum of the values that `pull` has passed through, each of which left its rounding there.
-    wear: Floats
+    gradient: Floats
+    # The sum of the values that `gradient` has had, each of which left its rounding error there.
+    rounding_error: Floats
     # Infinite while no shift is known to make the distances concave.
     shift: float
     # At least half of any item's distances to the rest of an answer. It stands in for the tangent.
@@ -46,21 +47,21 @@ class Relaxation(NamedTuple):
     # The last linear function: a weight for each item, and the answer that maximises it.
     weights: Floats
     top: Indices
-    tolls: Tolls
+    penalty: LimitPenalty
     # Answers have from this many picks up to the length of `top`.
     fewest: int
 
 
 @kernel
-def first_prices(credits: Sparse, picks: Indices, free: Indices) -> tuple[Floats, Floats]:
+def first_multipliers(credits: Sparse, picks: Indices, free: Indices) -> tuple[Floats, Floats]:
     """Prices that suit `picks`, and their ceilings."""
-    prices, ceilings = np.empty(credits.width), np.empty(credits.width)
+    multipliers, ceilings = np.empty(credits.width), np.empty(credits.width)
     best, owners = np.empty(credits.width), np.empty(credits.width, np.int64)
     two_best(credits, free, best, ceilings, owners)
-    two_best(credits, picks, best, prices, owners)
+    two_best(credits, picks, best, multipliers, owners)
     for client in range(credits.width):
-        prices[client] = (prices[client] + min(best[client], ceilings[client])) / 2
-    return prices, ceilings
+        multipliers[client] = (multipliers[client] + min(best[client], ceilings[client])) / 2
+    return multipliers, ceilings
 
 
 @kernel
@@ -69,17 +70,17 @@ def move_point(objective: Objective, relaxation: Relaxation, picks: Indices) -> 
         relaxation.point[item] = 0.0
     for item in picks:
         relaxation.point[item] = 1.0
-    measure_pull(objective, relaxation)
+    measure_gradient(objective, relaxation)
 
 
 @leaf
-def measure_pull(objective: Objective, relaxation: Relaxation) -> None:
-    point, pull = relaxation.point, relaxation.pull
+def measure_gradient(objective: Objective, relaxation: Relaxation) -> None:
+    point, gradient = relaxation.point, relaxation.gradient
     for item in range(len(point)):
-        pull[item] = relaxation.wear[item] = 0.0
+        gradient[item] = relaxation.rounding_error[item] = 0.0
     for item in range(len(point) if objective.spread > 0 else 0):
         if point[item] != 0:
-            add_row(objective.table, item, point[item], pull)
+            add_row(objective.table, item, point[item], gradient)
 
 
 @leaf
@@ -89,25 +90,30 @@ def add_tangent(relaxation: Relaxation, blank: Flags, spread: float, room: int) 
     Blank items are left out of y and s. No summand is negative then, so `room` may stand for s.
     Only a shift makes one negative, and then the fewest picks stand for s.
     """
-    point, pull, wear, shift = relaxation.point, relaxation.pull, relaxation.wear, relaxation.shift
+    point, gradient, rounding_error, shift = (
+        relaxation.point,
+        relaxation.gradient,
+        relaxation.rounding_error,
+        relaxation.shift,
+    )
     mass, energy, doubts = 0.0, 0.0, 0.0
     if shift < np.inf:
         for item in range(len(point)):
             share = 0.0 if blank[item] else point[item]
             mass += share
-            energy += share * (pull[item] - shift * share)
-            doubts += share * _doubt(pull[item], wear[item], shift)
+            energy += share * (gradient[item] - shift * share)
+            doubts += share * _doubt(gradient[item], rounding_error[item], shift)
     for item in range(len(point)):
         if mass < 0.5:
             relaxation.weights[item] += spread * relaxation.reach[item]
         elif not blank[item]:
-            slope = pull[item] - shift * point[item] - energy / (2 * mass)
-            slope += _doubt(pull[item], wear[item], shift) + doubts / (2 * mass)
+            slope = gradient[item] - shift * point[item] - energy / (2 * mass)
+            slope += _doubt(gradient[item], rounding_error[item], shift) + doubts / (2 * mass)
             slope *= (room if slope > 0 else min(room, relaxation.fewest)) / mass
             relaxation.weights[item] += spread * (slope + shift / 2)
 
 
 @leaf
-def _doubt(pull: float, wear: float, shift: float) -> float:
+def _doubt(gradient: float, rounding_error: float, shift: float) -> float:
     """How much rounding may have taken from an item's slope."""
-    return SLACK * (abs(pull) + abs(shift)) + 2 * EPSILON * wear
+    return SLACK * (abs(gradient) + abs(shift)) + 2 * EPSILON * rounding_error

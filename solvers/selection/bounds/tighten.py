@@ -1,21 +1,21 @@
-"""Tunes the prices, the tolls and the point of a relaxation, for the least bound."""
+"""Tunes the multipliers and the point of a relaxation, for the least bound."""
 
 import numpy as np
 
-from solvers.candidates.quota import Quota, heaviest
+from solvers.constraints.quota import Quota, heaviest
 from solvers.core.rounding import EPSILON, SLACK
 from solvers.kernels.arrays import Floats, Indices
-from solvers.kernels.clock import Alarm, rang
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel, leaf
 from solvers.kernels.sparse import Sparse, entries
 from solvers.selection.bounds.ascent import ascend
-from solvers.selection.bounds.relaxation import Relaxation, add_tangent, measure_pull
-from solvers.selection.bounds.tolls import charge, turn_tolls
+from solvers.selection.bounds.limit_penalty import charge, update_penalty_direction
+from solvers.selection.bounds.relaxation import Relaxation, add_tangent, measure_gradient
 from solvers.selection.objective.credits import credit_gain, raise_levels
 from solvers.selection.objective.value import Objective
 
-# Where dispersion is under this share of the value, the point hardly matters to the prices. It then
-# moves only once in so many steps, and fewer steps are worth taking.
+# Where dispersion is under this share of the value, the point hardly matters to the multipliers.
+# It then moves only once in so many steps, and fewer steps are worth taking.
 _MINOR_SHARE, _STEPS_PER_MOVE, _MOST_MINOR_STEPS = 0.05, 6, 100
 
 
@@ -32,23 +32,27 @@ def tighten(
     """The least bound seen and the last, or -inf when no answer fits the decisions.
 
     Takes at least one step, and stops at a bound of `enough`. Each step moves the point up to
-    `moves` times, then the prices by Polyak's rule toward `value`, the best answer's.
+    `moves` times, then the multipliers by Polyak's rule toward `value`, the best answer's.
     """
-    credits, prices, decisions = objective.credits, relaxation.prices, relaxation.decisions
+    credits, multipliers, decisions = (
+        objective.credits,
+        relaxation.multipliers,
+        relaxation.decisions,
+    )
     count, weights = len(decisions), relaxation.weights
     floors, direction = np.zeros(credits.width), np.zeros(credits.width)
     wanted, room, worn, dispersion = 0, objective.quota.picks, 0.0, 0.0
     for item in range(count):
-        worn += relaxation.wear[item] * EPSILON - abs(relaxation.pull[item]) * SLACK
-        dispersion += objective.spread * relaxation.point[item] * relaxation.pull[item] / 2
+        worn += relaxation.rounding_error[item] * EPSILON - abs(relaxation.gradient[item]) * SLACK
+        dispersion += objective.spread * relaxation.point[item] * relaxation.gradient[item] / 2
         if decisions[item] > 0:
             wanted += 1
             room -= objective.table.blank[item]
             raise_levels(credits, item, floors)
     if worn > 0:
-        measure_pull(objective, relaxation)
+        measure_gradient(objective, relaxation)
     keys, shares, slopes = np.empty(count), np.empty(count), np.empty(credits.width)
-    tolls, toll_direction = relaxation.tolls, np.zeros(len(relaxation.tolls.rates))
+    penalty, penalty_direction = relaxation.penalty, np.zeros(len(relaxation.penalty.multipliers))
     is_one_length = relaxation.fewest == objective.quota.picks
     is_moving = moves > 0 and objective.spread > 0 and relaxation.shift < np.inf and is_one_length
     is_minor = is_moving and credits.width > 0 and dispersion < _MINOR_SHARE * abs(value)
@@ -59,19 +63,27 @@ def tighten(
     for step in range(steps):
         bound = objective.constant
         for client in range(credits.width):
-            prices[client] = max(min(prices[client], relaxation.ceilings[client]), floors[client])
-            bound += prices[client]
+            multipliers[client] = max(
+                min(multipliers[client], relaxation.ceilings[client]), floors[client]
+            )
+            bound += multipliers[client]
         for item in range(count):
             weights[item] = objective.linear[item]
             if decisions[item] >= 0:
-                weights[item] += credit_gain(credits, item, prices)
-        bound += charge(tolls, weights)
+                weights[item] += credit_gain(credits, item, multipliers)
+        bound += charge(penalty, weights)
         moved = 0
         if follows_point or (is_minor and step % _STEPS_PER_MOVE == 0):
             for item in range(count):
                 keys[item] = weights[item] + decisions[item]
-            point, pull, wear = relaxation.point, relaxation.pull, relaxation.wear
-            moved = ascend(objective, keys, relaxation.shift, point, pull, wear, moves, alarm)
+            point, gradient, rounding_error = (
+                relaxation.point,
+                relaxation.gradient,
+                relaxation.rounding_error,
+            )
+            moved = ascend(
+                objective, keys, relaxation.shift, point, gradient, rounding_error, moves, alarm
+            )
         if objective.spread > 0:
             add_tangent(relaxation, objective.table.blank, objective.spread, room)
         for item in range(count):
@@ -94,17 +106,17 @@ def tighten(
         least = min(least, bound)
         if stalls > 3 + steps // 24:
             pace, stalls = pace / 2, 0
-        if least <= enough or step == steps - 1 or pace < 1e-3 or rang(alarm):
+        if least <= enough or step == steps - 1 or pace < 1e-3 or has_expired(alarm):
             break
-        length = _turn(credits, shares, prices, floors, relaxation.ceilings, slopes, direction)
-        length += turn_tolls(tolls, shares, toll_direction)
+        length = _turn(credits, shares, multipliers, floors, relaxation.ceilings, slopes, direction)
+        length += update_penalty_direction(penalty, shares, penalty_direction)
         if length == 0 and moved == 0:
             break
         stride = pace * (bound - value) / max(length, 0.01)
         for client in range(credits.width):
-            prices[client] += stride * direction[client]
-        for limit in range(len(toll_direction)):
-            tolls.rates[limit] += stride * toll_direction[limit]
+            multipliers[client] += stride * direction[client]
+        for limit in range(len(penalty_direction)):
+            penalty.multipliers[limit] += stride * penalty_direction[limit]
     return least, bound
 
 
@@ -127,25 +139,27 @@ def _without_losses(quota: Quota, top: Indices, weights: Floats, fewest: int) ->
 def _turn(
     credits: Sparse,
     shares: Floats,
-    prices: Floats,
+    multipliers: Floats,
     floors: Floats,
     ceilings: Floats,
     slopes: Floats,
     direction: Floats,
 ) -> float:
-    """Bend `direction` toward dearer prices for clients served twice; return its squared length."""
+    """Turn `direction` to raise the multipliers of clients served twice; return its norm²."""
     for client in range(credits.width):
         slopes[client] = -1.0
     for item in range(len(shares)):
         if shares[item] > 0:
             for entry in entries(credits.starts, item):
                 served = np.uint64(credits.columns[entry])
-                slopes[served] += shares[item] * (credits.values[entry] > prices[served])
+                slopes[served] += shares[item] * (credits.values[entry] > multipliers[served])
     length = 0.0
     for client in range(credits.width):
         heading = slopes[client] + 0.6 * direction[client]
         can_move = (
-            prices[client] < ceilings[client] if heading > 0 else prices[client] > floors[client]
+            multipliers[client] < ceilings[client]
+            if heading > 0
+            else multipliers[client] > floors[client]
         )
         direction[client] = heading if can_move else 0.0
         length += direction[client] * direction[client]

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from solvers.candidates.quota import first_admitted
+from solvers.constraints.quota import first_admitted
 from solvers.core.algorithm import Algorithm, Option, Options
 from solvers.core.budget import Budget
 from solvers.core.errors import InputError, Notice
 from solvers.core.solution import Solution
-from solvers.distances.table import SINGLE_COSINE, TEXT
+from solvers.distances.table import COSINE32, TEXT
 from solvers.distances.vectors import COSINE
 from solvers.kernels.arrays import Indices
 from solvers.selection.bounds.prover import Prover
@@ -49,9 +49,9 @@ def _run(name: str, problem: Problem, budget: Budget, options: Options) -> Solut
 
 def _directions(name: str, problem: Problem) -> Directions | None:
     """None where the items have only scores and groups."""
-    table, embeddings = problem.geometry.table, problem.sources.embeddings
-    if table.kind == SINGLE_COSINE:
-        return Directions(table.singles, table.features, table.scales)
+    table, embeddings = problem.distances.table, problem.sources.embeddings
+    if table.kind == COSINE32:
+        return Directions(table.vectors32, table.features, table.scales)
     if table.kind == COSINE and embeddings is not None:
         return dense_directions(embeddings)
     if table.kind == TEXT:

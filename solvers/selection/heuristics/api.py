@@ -4,12 +4,12 @@ import math
 
 from numpy.typing import ArrayLike
 
-from solvers.candidates.constraints import build_constraints
-from solvers.candidates.scores import scale_scores
+from solvers.constraints.constraints import build_constraints
 from solvers.core.algorithm import Options, look_up
 from solvers.core.budget import Budget, Deadline
 from solvers.core.checks import item_count, number
 from solvers.core.weights import DEFAULT_DIVERSITY
+from solvers.inputs.scores import scale_scores
 from solvers.kernels.arrays import Indices
 from solvers.selection.heuristics.algorithms import HEURISTICS
 from solvers.selection.heuristics.directions import dense_directions

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from solvers.candidates.quota import Quota, admits, spare_picks
+from solvers.constraints.quota import Quota, admits, spare_picks
 from solvers.core.budget import Budget
-from solvers.kernels.arrays import Floats, Indices, Singles
+from solvers.kernels.arrays import Floats, Floats32, Indices
 from solvers.kernels.compiled import kernel
 from solvers.kernels.sparse import as_scipy
 from solvers.selection.heuristics.directions import Directions
@@ -72,7 +72,7 @@ class _Similarities:
         self._known, self._unknown = np.zeros(count, np.bool_), count
         self.block = max(1, _BLOCK_WORK // (dense.size + _SPARSE_COST * (len(values) + 2 * count)))
 
-    def rows(self, items: Indices) -> Singles:
+    def rows(self, items: Indices) -> Floats32:
         if self._kept is None:
             return self._compute(items)
         if self._unknown and len(new := items[~self._known[items]]):
@@ -80,17 +80,17 @@ class _Similarities:
             self._unknown -= len(new)
         return self._kept.take(items, axis=0)
 
-    def _compute(self, items: Indices) -> Singles:
+    def _compute(self, items: Indices) -> Floats32:
         products = self._vectors[items] @ self._transposed
         if not isinstance(products, np.ndarray):
             products = products.toarray().astype(np.float32, order="C")
-        cosines: Singles = products * self._scales
+        cosines: Floats32 = products * self._scales
         cosines *= self._scales[items, None]
         return cosines.clip(0, 1, out=cosines)
 
 
 @kernel
-def _gains(rows: Singles, covered: Singles) -> Floats:
+def _gains(rows: Floats32, covered: Floats32) -> Floats:
     gains = np.empty(len(rows))
     for row in range(len(rows)):
         gain = np.float32(0)

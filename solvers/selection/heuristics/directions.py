@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.distances.singles import single_vectors
-from solvers.kernels.arrays import Floats, Singles
+from solvers.distances.float32 import float32_vectors
+from solvers.kernels.arrays import Floats, Floats32
 from solvers.kernels.compiled import leaf
 from solvers.kernels.sparse import Sparse, empty_sparse
 
@@ -17,14 +17,14 @@ class Directions(NamedTuple):
     """Only one of `dense` and `sparse` has columns; those of a sparse row ascend."""
 
     # Single precision is what pyversity computes in.
-    dense: Singles
+    dense: Floats32
     sparse: Sparse
     # One over each vector's length; 0 marks an item that has no vector.
     scales: Floats
 
 
 def dense_directions(embeddings: ArrayLike) -> Directions:
-    rows, scales = single_vectors(embeddings)
+    rows, scales = float32_vectors(embeddings)
     return Directions(rows, _NO_WORDS, scales)
 
 

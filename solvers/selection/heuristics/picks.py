@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from solvers.candidates.constraints import Constraints
-from solvers.candidates.scores import Relevance
+from solvers.constraints.constraints import Constraints
 from solvers.core.algorithm import Options
 from solvers.core.budget import Budget
+from solvers.inputs.scores import Relevance
 from solvers.kernels.arrays import Indices
-from solvers.selection.heuristics import rules
+from solvers.selection.heuristics import criteria
 from solvers.selection.heuristics.cover import cover
 from solvers.selection.heuristics.directions import Directions
 from solvers.selection.heuristics.sequence import extend
 
-_RULES = {"mmr": rules.mmr, "msd": rules.msd, "dpp": rules.dpp, "ssd": rules.ssd}
+_CRITERIA = {"mmr": criteria.mmr, "msd": criteria.msd, "dpp": criteria.dpp, "ssd": criteria.ssd}
 
 
 def sequential_picks(
@@ -28,8 +28,8 @@ def sequential_picks(
     placed, quota = np.concatenate((constraints.shown, constraints.pinned)), constraints.quota
     if algorithm == "cover":
         return cover(directions, relevance.values, diversity, placed, quota, budget)
-    rule = _RULES[algorithm](relevance.values, diversity, options)
+    criterion = _CRITERIA[algorithm](relevance.values, diversity, options)
     sequence = np.empty(len(placed) + quota.picks, np.int64)
     sequence[: len(placed)] = placed
-    filled = extend(sequence, rule, directions, relevance.order, quota, budget.alarm)
+    filled = extend(sequence, criterion, directions, relevance.order, quota, budget.alarm)
     return sequence[len(placed) : len(placed) + filled]

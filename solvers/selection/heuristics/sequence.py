@@ -1,4 +1,4 @@
-"""Picks one item after another under a rule.
+"""Picks one item after another under a criterion.
 
 Novelty never rises, so an item that already trails the best of this round need not be compared
 with the remaining picks. Most items are compared with few picks, or none.
@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from solvers.candidates.quota import Quota, admits, spare_picks
+from solvers.constraints.quota import Quota, admits, spare_picks
 from solvers.kernels.arrays import Floats, Indices
-from solvers.kernels.clock import Alarm, rang
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel, leaf
+from solvers.selection.heuristics.criteria import DPP, IN_SPAN, MMR, MSD, SSD, Criterion, worth
 from solvers.selection.heuristics.directions import Directions, cosine
-from solvers.selection.heuristics.rules import DPP, IN_SPAN, MMR, MSD, SSD, Rule, worth
 
 _COMPARISONS_A_POLL = 64
 # Comparisons that are never cut short, so that a late start changes no ordinary page: those of
@@ -24,14 +24,14 @@ _ALWAYS_ALLOWED = 200_000
 @kernel
 def extend(
     sequence: Indices,
-    rule: Rule,
+    criterion: Criterion,
     directions: Directions,
     by_score: Indices,
     quota: Quota,
     alarm: Alarm,
 ) -> int:
     """Fill the last `quota.picks` places of `sequence`; returns how many were filled in time."""
-    kind, merit, diversity, fresh, window = rule
+    kind, merit, diversity, fresh, window = criterion
     count, placed, scales = len(merit), len(sequence) - quota.picks, directions.scales
     free, group = quota.free, quota.group
     novelty, compared = np.empty(count), np.zeros(count, np.int64)
@@ -55,7 +55,7 @@ def extend(
             value = worth(kind, diversity, merit[item], fresh if window else novelty[item])
             while compared[item] < step and value >= best_worth:
                 allowance -= 1
-                if allowance < 0 and allowance % _COMPARISONS_A_POLL == 0 and rang(alarm):
+                if allowance < 0 and allowance % _COMPARISONS_A_POLL == 0 and has_expired(alarm):
                     return max(step - placed, 0)
                 pick = sequence[compared[item]]
                 similarity = cosine(directions, item, pick) if scales[item] else 1.0

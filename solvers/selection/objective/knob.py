@@ -5,10 +5,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-from solvers.candidates.pool import Pool
 from solvers.core.checks import number
 from solvers.core.errors import InputError
 from solvers.core.weights import Preference
+from solvers.pool import Pool
 from solvers.selection.objective.breadth import BROADEST
 from solvers.selection.objective.similarity import IDENTITY
 

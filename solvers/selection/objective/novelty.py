@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.candidates.topics import Topics
+from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel, leaf
 from solvers.kernels.sieve import list_between

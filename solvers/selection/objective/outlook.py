@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.candidates.scores import Relevance
 from solvers.distances.table import JACCARD, TEXT, Table, overlap_rows
+from solvers.inputs.scores import Relevance
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel
 from solvers.selection.objective.panel import Panel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.distances.geometry import Geometry
+from solvers.distances.pairwise import Distances
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel
 
@@ -23,13 +23,13 @@ class Panel(NamedTuple):
     mean: float
 
 
-def survey(geometry: Geometry, order: Indices, depth: int) -> Panel:
+def survey(distances: Distances, order: Indices, depth: int) -> Panel:
     """For a page that ends at position `depth`, among items that are best first in `order`."""
-    blank, count = geometry.table.blank, len(geometry)
+    blank, count = distances.table.blank, len(distances)
     size = max(_SMALLEST, WHOLE_UP_TO**2 // count, min(_PER_PLACE * depth, _LARGEST))
     members = np.arange(count) if count <= size else _part_of(order[~blank[order]], size)
-    distances = geometry.load(members)
-    return Panel(members, distances, *_means(members, distances, blank))
+    rows = distances.load(members)
+    return Panel(members, rows, *_means(members, rows, blank))
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.candidates.scores import Relevance
+from solvers.inputs.scores import Relevance
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import kernel
 

@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from solvers.candidates.topics import Topics
-from solvers.distances.geometry import Geometry
+from solvers.distances.pairwise import Distances
+from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.sparse import Sparse
 from solvers.selection.objective.credits import credit_gains, joined
@@ -47,22 +47,22 @@ class Linear:
 
 @dataclass(frozen=True, slots=True)
 class Dispersion:
-    geometry: Geometry
+    distances: Distances
     to_shown: Floats
 
     @classmethod
-    def of(cls, geometry: Geometry, shown: Indices) -> "Dispersion":
-        return cls(geometry, geometry.totals(shown) if len(shown) else np.zeros(len(geometry)))
+    def of(cls, distances: Distances, shown: Indices) -> "Dispersion":
+        return cls(distances, distances.totals(shown) if len(shown) else np.zeros(len(distances)))
 
     @property
     def unit(self) -> float:
-        return self.geometry.unit
+        return self.distances.unit
 
     def gains(self, items: Indices) -> Floats:
-        return self.to_shown[items] + distance_gains(self.geometry.table, items)
+        return self.to_shown[items] + distance_gains(self.distances.table, items)
 
     def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
-        to_fixed = self.to_shown + self.geometry.totals(pinned) if len(pinned) else self.to_shown
+        to_fixed = self.to_shown + self.distances.totals(pinned) if len(pinned) else self.to_shown
         return objective._replace(linear=objective.linear + factor * to_fixed, spread=factor)
 
 

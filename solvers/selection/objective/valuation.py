@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.candidates.pool import Pool
 from solvers.core.errors import Notice
-from solvers.distances.geometry import Geometry
+from solvers.distances.pairwise import Distances
+from solvers.pool import Pool
 from solvers.selection.objective.breadth import judged_breadth
 from solvers.selection.objective.knob import Knobs, dispersion_share, knob_weights
 from solvers.selection.objective.novelty import novelty_credits
@@ -35,49 +35,49 @@ def only_shapes_credits(preference: Knobs | dict[str, float], knob_terms: Collec
     return "novelty" in knob_terms and not dispersion_share(preference)
 
 
-def by_weights(pool: Pool, geometry: Geometry, sent: dict[str, float]) -> Valuation:
+def by_weights(pool: Pool, distances: Distances, sent: dict[str, float]) -> Valuation:
     weights = {name: weight for name, weight in sent.items() if weight > 0}
-    pool.notices.extend(_idle_terms(pool, weights, not geometry.table.blank.all()))
+    pool.notices.extend(_idle_terms(pool, weights, not distances.table.blank.all()))
     uses_scores, needs_panel = bool(_USE_SCORES & weights.keys()), _NEED_A_PANEL & weights.keys()
-    maker = _TermMaker(pool, geometry, uses_scores, bool(needs_panel))
+    maker = _TermMaker(pool, distances, uses_scores, bool(needs_panel))
     return Valuation(weights, {name: maker.term(name) for name in weights}, None)
 
 
-def by_knobs(pool: Pool, geometry: Geometry, knobs: Knobs, names: Collection[str]) -> Valuation:
+def by_knobs(pool: Pool, distances: Distances, knobs: Knobs, names: Collection[str]) -> Valuation:
     """The knobs weigh only the terms in `names`."""
     diversity, breadth = knobs.diversity, knobs.breadth
-    maker = _TermMaker(pool, geometry, uses_scores=diversity < 1, needs_panel=diversity > 0)
+    maker = _TermMaker(pool, distances, uses_scores=diversity < 1, needs_panel=diversity > 0)
     if breadth is None:
         breadth = judged_breadth(maker.outlook())
-    mean_distance = min(maker.panel.mean * geometry.unit, 1e308) if maker.panel else 0.0
+    mean_distance = min(maker.panel.mean * distances.unit, 1e308) if maker.panel else 0.0
     weights = knob_weights(pool, diversity, breadth, mean_distance, names)
-    if maker.panel and _leader_is_a_repeat(pool, geometry, maker.panel):
+    if maker.panel and _leader_is_a_repeat(pool, distances, maker.panel):
         weights.pop("top_hit", None)
     terms = {name: maker.term(name) for name in weights}
     return Valuation(weights, terms, Knobs(diversity, breadth))
 
 
-def _leader_is_a_repeat(pool: Pool, geometry: Geometry, panel: Panel) -> bool:
+def _leader_is_a_repeat(pool: Pool, distances: Distances, panel: Panel) -> bool:
     """Once the top hit has had its place, a copy of a shown or pinned item has no claim to lead."""
     placed = np.concatenate((pool.constraints.shown, pool.constraints.pinned))
     if not len(placed) or (leader := pool.leader()) in (None, pool.relevance.order[0]):
         return False
-    blank = geometry.table.blank
-    distances = geometry.totals(np.array([leader]))[placed[~blank[placed]]]
-    return not blank[leader] and bool((distances <= COPY_UP_TO * panel.mean).any())
+    blank = distances.table.blank
+    apart = distances.totals(np.array([leader]))[placed[~blank[placed]]]
+    return not blank[leader] and bool((apart <= COPY_UP_TO * panel.mean).any())
 
 
 class _TermMaker:
     def __init__(
-        self, pool: Pool, geometry: Geometry, uses_scores: bool, needs_panel: bool
+        self, pool: Pool, distances: Distances, uses_scores: bool, needs_panel: bool
     ) -> None:
-        self._pool, self._geometry, self._uses_scores = pool, geometry, uses_scores
+        self._pool, self._geometry, self._uses_scores = pool, distances, uses_scores
         self._outlook: Outlook | None = None
         self.panel: Panel | None = None
-        if needs_panel and not geometry.table.blank.all():
+        if needs_panel and not distances.table.blank.all():
             order = pool.relevance.order if uses_scores else np.arange(len(pool))
             depth = len(pool.constraints.shown) + pool.constraints.size
-            self.panel = survey(geometry, order, depth)
+            self.panel = survey(distances, order, depth)
 
     def outlook(self) -> Outlook:
         if self._outlook is None:

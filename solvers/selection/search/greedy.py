@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from solvers.candidates.limits import Limits
-from solvers.candidates.quota import admits, spare_picks
+from solvers.constraints.limits import Limits
+from solvers.constraints.quota import admits, spare_picks
 from solvers.core.solution import Solution
 from solvers.distances.table import add_row
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import kernel
-from solvers.selection.lawful.pages import first_lawful, in_lawful_order
-from solvers.selection.lawful.tally import fits, new_tally, record
+from solvers.selection.feasibility.pages import first_feasible, in_feasible_order
+from solvers.selection.feasibility.usage import fits, new_usage, record
 from solvers.selection.objective.credits import credit_gain, raise_levels
 from solvers.selection.objective.value import Objective, value_of
 from solvers.selection.problem import Problem
@@ -40,7 +40,7 @@ def candidates(problem: Problem) -> Indices:
 def completed(
     problem: Problem, kept: Indices, others: Indices, thrift: float, least_cost: float = 0.0
 ) -> tuple[Indices, float]:
-    """A lawful page and its value: what fits of `kept`, then `others` by gain / cost ** thrift."""
+    """A feasible page and its value: what fits of `kept`, then `others` by gain / cost^thrift."""
     objective, constraints = problem.objective, problem.pool.constraints
     costs = constraints.limits.costs
     appeal = np.maximum(costs, least_cost) ** -thrift if thrift else np.ones(len(objective.linear))
@@ -51,13 +51,13 @@ def completed(
         return picks, value
     table, fewest = objective.table, constraints.fewest
     if len(picks) >= fewest:
-        ordered = in_lawful_order(constraints, table, picks).picks
+        ordered = in_feasible_order(constraints, table, picks).picks
         if ordered is not None:
             return ordered, value
     # Greedy looks at neither windows nor dead ends.
     rest = candidates(problem)
     preference = np.concatenate((picks, rest[~np.isin(rest, picks)]))
-    mended = first_lawful(constraints, table, preference, (fewest, max(fewest, len(picks)))).picks
+    mended = first_feasible(constraints, table, preference, (fewest, max(fewest, len(picks)))).picks
     picks = problem.pool.best_by_score() if mended is None else mended
     return picks, value_of(objective, picks)
 
@@ -76,7 +76,7 @@ def greedy_picks(
     The earliest wins among equals. It ends when nothing fits, or past `fewest` at a loss.
     """
     quota, credits = objective.quota, objective.credits
-    direct, tally = objective.linear.copy(), new_tally(limits, quota.picks)
+    direct, usage = objective.linear.copy(), new_usage(limits, quota.picks)
     levels = np.zeros(credits.width)
     # An item's credit only shrinks, so a stale one that cannot win need not be computed again.
     stale = np.empty(len(direct))
@@ -92,7 +92,7 @@ def greedy_picks(
             if (
                 (direct[item] + stale[item]) * appeal[item] > best_worth
                 and admits(quota, taken, spare, quota.group[item])
-                and (not limits.bind or fits(tally, item))
+                and (not limits.bind or fits(usage, item))
             ):
                 stale[item] = credit_gain(credits, item, levels)
                 if (direct[item] + stale[item]) * appeal[item] > best_worth:
@@ -110,7 +110,7 @@ def greedy_picks(
         taken[quota.group[best]] += 1
         raise_levels(credits, best, levels)
         if limits.bind:
-            record(tally, limits.apart, objective.table, best, np.int64(1))
+            record(usage, limits.apart, objective.table, best, np.int64(1))
         if objective.spread > 0:
             add_row(objective.table, best, objective.spread, direct)
     return picks[:place], value

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from solvers.candidates.quota import Quota, allows_swap
+from solvers.constraints.quota import Quota, allows_swap
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import leaf
 from solvers.kernels.sparse import Sparse, entries
-from solvers.selection.lawful.tally import Tally, bar_places
+from solvers.selection.feasibility.usage import Usage, bar_places
 
 
 @leaf
 def best_swap(
     quota: Quota,
     taken: Indices,
-    tally: Tally,
+    usage: Usage,
     picks: Indices,
     losses: Floats,
     refunds: Floats,
@@ -55,8 +55,8 @@ def best_swap(
             refund += regained
         if refund == 0 and gain - least_loss <= best_change:
             continue
-        if len(tally.clashes):
-            bar_places(tally, item, picks, refunds)
+        if len(usage.clashes):
+            bar_places(usage, item, picks, refunds)
         for place in range(len(picks)):
             change = gain - losses[place] + refunds[place]
             refunds[place] = 0.0

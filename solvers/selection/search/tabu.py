@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from solvers.candidates.limits import Limits
-from solvers.candidates.quota import allows_swap
+from solvers.constraints.limits import Limits
+from solvers.constraints.quota import allows_swap
 from solvers.distances.table import Table, slot_of
 from solvers.kernels.arrays import Floats, Indices
-from solvers.kernels.clock import Alarm, rang
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel, leaf
 from solvers.kernels.randomness import Stream, below
-from solvers.selection.lawful.backtracking import can_be_spaced
-from solvers.selection.lawful.tally import bar_places, new_tally, record
+from solvers.selection.feasibility.backtracking import can_be_spaced
+from solvers.selection.feasibility.usage import bar_places, new_usage, record
 from solvers.selection.objective.credits import two_best
 from solvers.selection.objective.value import Objective
 from solvers.selection.search.swaps import best_swap
@@ -43,7 +43,7 @@ def tabu_search(
     direct, parts = objective.linear.copy(), np.zeros((size, count if spread > 0 else 0))
     frozen_until, taken = np.zeros(count, np.int64), np.zeros(len(quota.low), np.int64)
     held_until, outside = np.zeros(size, np.int64), -size
-    tally, table = new_tally(limits, size), objective.table
+    usage, table = new_usage(limits, size), objective.table
     for item in range(count):
         frozen_until[item] = 0 if quota.free[item] else _NEVER
         outside += quota.free[item]
@@ -51,10 +51,10 @@ def tabu_search(
         frozen_until[picks[place]] = _NEVER
         taken[quota.group[picks[place]]] += 1
         if limits.bind:
-            record(tally, limits.apart, table, picks[place], np.int64(1))
+            record(usage, limits.apart, table, picks[place], np.int64(1))
         if spread > 0:
             _replace_part(table, picks[place], spread, parts[place], direct)
-            if rang(alarm):
+            if has_expired(alarm):
                 return best_picks, best_value
 
     best, second = np.empty(credits.width), np.empty(credits.width)
@@ -73,7 +73,7 @@ def tabu_search(
             best_value, last_gain = value, step
             for place in range(size):
                 best_picks[place] = picks[place]
-        if best_value >= enough or step - last_gain > patience or rang(alarm):
+        if best_value >= enough or step - last_gain > patience or has_expired(alarm):
             return best_picks, best_value
 
         step += 1
@@ -81,7 +81,7 @@ def tabu_search(
             place, item = below(stream, size), below(stream, count)
             leaving, entering = quota.group[picks[place]], quota.group[item]
             if limits.bind:
-                bar_places(tally, item, picks, losses)
+                bar_places(usage, item, picks, losses)
             is_barred = frozen_until[item] == _NEVER or losses[place] == -np.inf
             if is_barred or not allows_swap(quota, taken, leaving, entering):
                 continue
@@ -90,7 +90,7 @@ def tabu_search(
                 if held_until[place] > step:
                     losses[place] = np.inf
             place, item = best_swap(
-                quota, taken, tally, picks, losses, refunds, direct, parts, frozen_until, step,
+                quota, taken, usage, picks, losses, refunds, direct, parts, frozen_until, step,
                 credits, best, second, owners,
             )  # fmt: skip
             if item < 0:
@@ -101,8 +101,8 @@ def tabu_search(
             if not can_be_spaced(limits, quota, table, trial):
                 frozen_until[item] = step + _UNSPACED_STEPS
                 continue
-            record(tally, limits.apart, table, picks[place], np.int64(-1))
-            record(tally, limits.apart, table, item, np.int64(1))
+            record(usage, limits.apart, table, picks[place], np.int64(-1))
+            record(usage, limits.apart, table, item, np.int64(1))
         if patience > 0:
             frozen_until[picks[place]] = step + 2 + below(stream, min(20, outside // 2) + 1)
             held_until[place] = step + 1 + below(stream, min(10, size // 2) + 1)

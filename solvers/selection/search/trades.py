@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.candidates.quota import heaviest
+from solvers.constraints.quota import heaviest
 from solvers.core.rounding import SLACK
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Floats, Indices
@@ -12,7 +12,7 @@ from solvers.selection.search.greedy import candidates, completed
 
 
 def traded(problem: Problem, picks: Indices, stream: Stream) -> tuple[Indices, float]:
-    """A lawful page near `picks`, and its value. One leaves or one enters; greedy does the rest."""
+    """A feasible page near `picks`, and its value. One leaves or enters; greedy does the rest."""
     others = candidates(problem)
     if len(picks) and uniform(stream) < 0.5:
         leaving = picks[below(stream, len(picks))]
@@ -24,7 +24,7 @@ def traded(problem: Problem, picks: Indices, stream: Stream) -> tuple[Indices, f
 
 
 def by_weight(problem: Problem, weights: Floats) -> tuple[Indices, float]:
-    """A lawful page with what fits of the heaviest items, and its value."""
+    """A feasible page with what fits of the heaviest items, and its value."""
     return completed(problem, heaviest(problem.objective.quota, weights), candidates(problem), 0.5)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solvers import select
-from solvers.distances import geometry
+from solvers.distances import pairwise
 from solvers.selection.objective import panel
 from tests.solvers.selection.reference import Reference
 
@@ -12,8 +12,8 @@ def _treat_a_dozen_items_as_a_large_pool(monkeypatch):
     monkeypatch.setattr(panel, "WHOLE_UP_TO", 6)
     monkeypatch.setattr(panel, "_SMALLEST", 4)
     monkeypatch.setattr(panel, "_LARGEST", 4)
-    monkeypatch.setattr(geometry, "_KEPT_ROWS", 2)
-    monkeypatch.setattr(geometry, "_BLOCK_ROWS", 1)
+    monkeypatch.setattr(pairwise, "_KEPT_ROWS", 2)
+    monkeypatch.setattr(pairwise, "_BLOCK_ROWS", 1)
 
 
 @pytest.mark.parametrize("seed", range(30))

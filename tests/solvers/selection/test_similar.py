@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from solvers import Deadline, select
-from solvers.distances import geometry
+from solvers.distances import pairwise
 from solvers.selection.algorithms import ALGORITHMS
 from solvers.selection.objective import panel
 
@@ -40,7 +40,7 @@ def documented_kin(vectors, metric, page):
 def test_kin_are_as_documented_from_kept_and_missing_rows_alike(monkeypatch, seed, metric, width):
     monkeypatch.setattr(panel, "WHOLE_UP_TO", 6)
     monkeypatch.setattr(panel, "_SMALLEST", 8)
-    monkeypatch.setattr(geometry, "_BLOCK_ROWS", 4)
+    monkeypatch.setattr(pairwise, "_BLOCK_ROWS", 4)
     vectors = clusters(seed, width)
     result = select(vectors, k=6, metric=metric, shown=SHOWN, similar=100)
     expected = documented_kin(vectors, metric, result.indices.tolist())

@@ -1,4 +1,4 @@
-"""The bound from prices, the steps that find them, and the stages that share them."""
+"""The bound from multipliers, the steps that find them, and the stages that share them."""
 
 from itertools import product
 
@@ -10,9 +10,9 @@ from solvers.ranking.bounds.stages import build_stages, stage_ends
 from solvers.ranking.branching.lagrangian import Lagrangian
 from solvers.ranking.objective.residual import residual
 from solvers.ranking.objective.value import value_of
-from solvers.ranking.ptas.residual_lp import ResidualLp
 from solvers.ranking.search.greedy import NO_PREFIX, greedy
 from solvers.ranking.search.polish import Polisher
+from solvers.schemes.ptas.residual_lp import ResidualLp
 from tests.solvers.ranking.reference import (
     instance_of,
     random_request,
@@ -35,8 +35,8 @@ def test_any_prices_bound_the_rankings_that_start_with_each_item(seed):
     for count, size in product((3, 5), (0, 0.01, 0.3, 2)):
         stages = build_stages(rest.discount, stage_ends(rest.quota.picks, count))
         shapes = (array.shape for array in no_prices(instance, len(stages.ends)))
-        prices = Prices(*(size * rng.normal(0.5, 1, shape) for shape in shapes))
-        bounds = bounds_by_first_item(rest, stages, prices, 0.0, np.empty(len(best), np.int64))
+        multipliers = Prices(*(size * rng.normal(0.5, 1, shape) for shape in shapes))
+        bounds = bounds_by_first_item(rest, stages, multipliers, 0.0, np.empty(len(best), np.int64))
         assert np.all(bounds >= best - 1e-12)
         assert np.array_equal(np.isfinite(bounds), np.isfinite(best))
 
@@ -60,18 +60,18 @@ def test_stages_cover_the_ranking_and_keep_its_first_and_last_positions_apart(pi
 
 @pytest.mark.parametrize("seed", [1, 2, 3, 4, 6, 7])
 def test_prices_that_are_searched_for_the_lowest_bound_still_give_a_true_one(seed):
-    """Random prices leave so much slack that they would hide a small fault in the formula."""
+    """Random multipliers leave so much slack that they would hide a small fault in the formula."""
     instance, rng = instance_of(random_request(seed, count=7, k=3)), np.random.default_rng(seed)
     optimum = max(value_of(instance, ranking) for ranking in rankings_of(instance))
     stages = build_stages(instance.discount, stage_ends(instance.quota.picks, 3))
-    prices, entry = (
+    multipliers, entry = (
         no_prices(instance, len(stages.ends)),
         np.empty(len(instance.relevance), np.int64),
     )
     lowest = np.inf
     for _ in range(1500):
-        moves = (rng.normal(0, 0.3, p.shape) * (rng.random(p.shape) < 0.15) for p in prices)
-        trial = Prices(*map(np.add, prices, moves))
+        moves = (rng.normal(0, 0.3, p.shape) * (rng.random(p.shape) < 0.15) for p in multipliers)
+        trial = Prices(*map(np.add, multipliers, moves))
         if (bound := bounds_by_first_item(instance, stages, trial, 0.0, entry).max()) <= lowest:
-            prices, lowest = trial, bound
+            multipliers, lowest = trial, bound
     assert lowest >= optimum - 1e-9

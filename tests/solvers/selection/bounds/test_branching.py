@@ -82,7 +82,7 @@ def test_under_a_total_the_bound_covers_pages_of_every_length(monkeypatch):
         )
         reference = Reference(request)
         pages = (page for size in range(1, 8) for page in combinations(range(10), size))
-        lawful = (list(page) for page in pages if tokens[list(page)].sum() <= 22)
-        optimum = max(reference.value(page, result.weights) for page in lawful)
+        feasible = (list(page) for page in pages if tokens[list(page)].sum() <= 22)
+        optimum = max(reference.value(page, result.weights) for page in feasible)
         assert (bounds >= optimum - 1e-10).all(), seed
         assert result.value == pytest.approx(optimum), seed

@@ -1,0 +1,1 @@
+"""Pins, shown items and rules, in the forms that the search takes."""

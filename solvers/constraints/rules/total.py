@@ -1,0 +1,56 @@
+"""`max_total`: a number on every item, whose sum over the page is at most so much."""
+
+import math
+import sys
+
+import numpy as np
+
+from solvers.constraints.rules.rule import Rule
+from solvers.constraints.rules.statement import Statement
+from solvers.inputs.coercion import as_number
+from solvers.kernels.arrays import Floats
+
+# Costs are whole multiples of this share of the total, so they add and subtract without rounding.
+# Integers up to 2^49 stay exact, and decimals such as 0.1 and 0.2 fit into 0.3.
+_BITS = 50
+_LARGEST = sys.float_info.max
+_NUMBERS = (int, float, np.integer, np.floating)
+
+
+def read_total(statement: Statement) -> Rule:
+    if statement.sent.get("window") is not None or statement.flag("soft"):
+        raise statement.fault("window and soft apply to max, not to max_total; leave them out")
+    total, costs = statement.number("max_total"), _costs(statement)
+    share, power = math.frexp(total)
+    most = math.floor(math.ldexp(share, _BITS) + 0.5)
+    steps = np.floor(np.ldexp(np.minimum(costs, total), _BITS - power))
+    steps[costs > total] = most + 1
+    # The bound's multipliers move best when a cost is near 1, as it is under a cap.
+    scale = math.ldexp(1, -math.frexp(float(steps.sum()) / max(len(steps), 1))[1])
+    items = np.flatnonzero(steps)
+    return Rule(
+        "rules",
+        statement.name,
+        items,
+        np.zeros(len(items), np.int64),
+        steps[items] * scale,
+        np.array([most * scale]),
+        across_pages=statement.flag("across_pages"),
+        is_total=True,
+    )
+
+
+def _costs(statement: Statement) -> Floats:
+    cure = "send a number of at least 0 on every item"
+    values = statement.values
+    if set(map(type, values)) <= {int, float} and all(0 <= cost <= _LARGEST for cost in values):
+        return np.array(values, np.float64)
+    values = list(map(as_number, values))
+    for item, cost in enumerate(values):
+        if cost is None:
+            raise statement.bad_value(item, "is missing", cure)
+        if isinstance(cost, bool) or not isinstance(cost, _NUMBERS):
+            raise statement.bad_value(item, "is not a number", cure)
+        if not 0 <= cost <= _LARGEST:
+            raise statement.bad_value(item, "is negative, NaN or infinite", cure)
+    return np.array(values, np.float64)

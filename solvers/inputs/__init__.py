@@ -1,0 +1,1 @@
+"""A request's values as arrays, however databases and data frames spell them."""

@@ -1,0 +1,1 @@
+"""The paper's three approximation schemes: `ptas`, `qptas` and `submodular`."""

@@ -1,0 +1,72 @@
+"""`duplicate_distance`: no pick is that close to another, or to a shown or a pinned item.
+
+A large pool has too many pairs to list, so kernels compare items as they pick them. The limits
+here say the part that is cheap to know, which is what bounds need.
+"""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.constraints.rules.rule import Rule
+from solvers.core.checks import number
+from solvers.core.errors import Notice
+from solvers.distances.pairwise import Distances
+from solvers.kernels.arrays import Flags, Indices
+from solvers.pool import Pool
+
+# Two items at the very distance are not closer than it, however that distance rounds.
+_ROUNDING = 1e-10
+_COMPARED = 256
+
+
+def duplicate_rule(distance: float) -> Rule:
+    """It has no limits until it is `measured`."""
+    apart = number("duplicate_distance", distance, 0) * (1 - _ROUNDING)
+    name, none, empty = "duplicate_distance", np.empty(0, np.int64), np.empty(0)
+    return Rule(name, name, none, none, empty, empty, binds_pins=False, apart=apart)
+
+
+def measured(rule: Rule, pool: Pool, distances: Distances) -> Rule:
+    """`rule` in the table's unit, with no room for copies of placed items, and 1 for each set."""
+    constraints, order, blank = pool.constraints, pool.relevance.order, distances.table.blank
+    if blank.all():
+        if len(blank):
+            message = "Nothing gives distances, so duplicate_distance is idle; send embeddings."
+            pool.notices.append(Notice("no_distances", message))
+        return replace(rule, apart=0.0)
+    apart = min(max(rule.apart / distances.unit, sys.float_info.min), sys.float_info.max)
+    limit, placed = np.full(len(blank), -1), np.concatenate((constraints.shown, constraints.pinned))
+    limit[copies_of(placed, distances, apart)] = 0
+    head = order[(constraints.quota.free & ~blank & (limit < 0))[order]][:_COMPARED]
+    sets = _cliques(distances.among(head) < apart) if len(head) else []
+    for number_of_set, members in enumerate(sets, start=1):
+        limit[head[members]] = number_of_set
+    items, most = np.flatnonzero(limit >= 0), np.append(0.0, np.ones(len(sets)))
+    costs = np.ones(len(items))
+    return replace(rule, items=items, limits=limit[items], costs=costs, most=most, apart=apart)
+
+
+def copies_of(items: Indices, distances: Distances, apart: float) -> Indices:
+    """Whatever is closer than `apart` to one of the distinct `items`."""
+    blank = distances.table.blank
+    is_copy = np.zeros(len(blank), np.bool_)
+    for row in distances.each_row(items[~blank[items]], exact_below=apart):
+        is_copy |= row < apart
+    return np.flatnonzero(is_copy & ~blank)
+
+
+def _cliques(is_close: Flags) -> list[list[int]]:
+    """Separate sets whose members are all close to each other, grown from the earliest items."""
+    np.fill_diagonal(is_close, False)
+    is_left, cliques = is_close.sum(axis=1) > 0, []
+    for first in np.flatnonzero(is_left).tolist():
+        if is_left[first]:
+            members, may_join = [first], is_close[first] & is_left
+            while may_join[following := int(may_join.argmax())]:
+                members.append(following)
+                may_join &= is_close[following]
+            is_left[members] = False
+            cliques.append(members)
+    return cliques

@@ -1,1 +1,0 @@
-"""The schemes of Abboud, Cohen-Addad, Lee and Manurangsi for selection, a folder for each."""
