@@ -16,9 +16,6 @@ from multiprocessing.process import BaseProcess
 from fastapi import FastAPI
 from prometheus_client.multiprocess import mark_process_dead
 
-from solvers.distances.products import share_large_products
-
-from ..cpus import available_cpus
 from ..main import create_app
 from ..runtime.logs import log
 from ..runtime.service import Phase
@@ -52,8 +49,6 @@ class Supervisor:
             return 0 if self._is_stopping else 1
         # Made before the fork, so that no request waits for a new worker to make its own.
         self._app = create_app(self._settings)
-        if available_cpus() > 1:
-            share_large_products(when=self._app.state.service.has_one_request)
         # Nothing that exists by now is garbage; a collection that walked it would take 100 ms.
         gc.freeze()
         # A request's items are freed with it, so walking them every 700 objects finds nothing.
