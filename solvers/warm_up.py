@@ -15,12 +15,6 @@ _select = partial(select, k=5, epsilon=0, time_budget_ms=600_000)
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache. Otherwise the first calls do that."""
-    warm_up_selection()
-    warm_up_the_rest()
-
-
-def warm_up_selection() -> None:
-    """About half of the compiling. Another process can fill the cache with the rest meanwhile."""
     _select(_POINTS, pinned=[0])
     _select(_POINTS, diversity=0)
     _select(_POINTS, rules=_RULES, fields={"size": _POINTS[:, 0] ** 2}, duplicate_distance=0.1)
@@ -29,9 +23,6 @@ def warm_up_selection() -> None:
     _select(texts=_TEXTS)
     _select(distances=np.abs(_POINTS[:, None] - _POINTS).sum(axis=2), weights={"dispersion": 1})
     _select(_POINTS.repeat(300, axis=1), pinned=[0], similar=1, duplicate_distance=0.1)
-
-
-def warm_up_the_rest() -> None:
     warm_up_ranking()
     _select(_POINTS, algorithm="dpp")
     _select(texts=_TEXTS, algorithm="cover")

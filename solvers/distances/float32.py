@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from solvers.core.checks import float_array
 from solvers.core.errors import InputError
-from solvers.distances.products import fill_products
 from solvers.kernels.arrays import Floats, Floats32, Indices
 from solvers.kernels.compiled import kernel, leaf
 
@@ -76,10 +75,7 @@ def rough_rows(
 
     Those that are in truth below `exact_below` come from `float32_distance`.
     """
-    products = np.empty(rows.shape, np.float32)
-    fill_products(
-        vectors32 if len(items) == len(vectors32) else vectors32[items], vectors32, products
-    )
+    products = (vectors32 if len(items) == len(vectors32) else vectors32[items]) @ vectors32.T
     redone_below = max(_CANCELLATION, exact_below + vectors32.shape[1] * _ERROR_PER_AXIS)
     _products_to_distances(vectors32, scales, items, products, rows, redone_below)
 

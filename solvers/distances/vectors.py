@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from solvers.core.errors import InputError
-from solvers.distances.products import fill_products
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel, leaf
 
@@ -30,7 +29,8 @@ def prepare_vectors(embeddings: Floats, kind: int) -> tuple[Floats, Flags, float
 def vector_rows(kind: int, vectors: Floats, blank: Flags, items: Indices, rows: Floats) -> None:
     """Fill `rows` with the distances from `items`, which ascend, to every item."""
     if kind != MANHATTAN:
-        fill_products(vectors if len(items) == len(vectors) else vectors[items], vectors, rows)
+        # For a matrix times its own transpose, NumPy computes only one triangle.
+        np.matmul(vectors if len(items) == len(vectors) else vectors[items], vectors.T, out=rows)
     _products_to_distances(kind, vectors, blank, items, rows)
 
 

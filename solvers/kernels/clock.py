@@ -1,7 +1,6 @@
 """A monotonic clock that Python and compiled kernels both read, so a kernel can stop on time."""
 
 import ctypes
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -19,23 +18,9 @@ from solvers.kernels.compiled import kernel
 _SYMBOL = "solvers_clock_gettime"
 
 # Seconds on the clock that deadlines use.
-now: Callable[[], float]
+now: Callable[[], float] = partial(time.clock_gettime, time.CLOCK_MONOTONIC)
 
-if sys.platform == "win32":
-    _CLOCK_ID = 0
-    now = time.perf_counter
-
-    @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int, ctypes.POINTER(ctypes.c_int64))
-    def _clock_gettime(_: int, timespec: Any) -> int:
-        timespec[0], timespec[1] = divmod(time.perf_counter_ns(), 10**9)
-        return 0
-
-else:
-    _CLOCK_ID = time.CLOCK_MONOTONIC
-    _clock_gettime = ctypes.CDLL(None).clock_gettime
-    now = partial(time.clock_gettime, _CLOCK_ID)
-
-binding.add_symbol(_SYMBOL, ctypes.cast(_clock_gettime, ctypes.c_void_p).value)
+binding.add_symbol(_SYMBOL, ctypes.cast(ctypes.CDLL(None).clock_gettime, ctypes.c_void_p).value)
 
 
 def _define_nanoseconds(_: Any) -> Any:
@@ -44,7 +29,7 @@ def _define_nanoseconds(_: Any) -> Any:
         timespec = cgutils.alloca_once(builder, int64, size=2)
         prototype = ir.FunctionType(int32, [int32, timespec.type])
         read = cgutils.get_or_insert_function(builder.module, prototype, _SYMBOL)
-        builder.call(read, [int32(_CLOCK_ID), timespec])
+        builder.call(read, [int32(time.CLOCK_MONOTONIC), timespec])
         seconds, fraction = (builder.load(builder.gep(timespec, [int32(i)])) for i in range(2))
         return builder.add(builder.mul(seconds, int64(10**9)), fraction)
 
@@ -66,7 +51,7 @@ CANCELLED, NOTICED = 0, 1
 
 @kernel
 def has_expired(alarm: Alarm) -> bool:
-    """Whether to stop now; about 30 ns. A yes is recorded, since it means that work was cut."""
+    """Whether to stop now. A yes is recorded, so that the answer can say that time ran out."""
     if alarm.flags[CANCELLED] or _nanoseconds() * 1e-9 >= alarm.at:
         alarm.flags[NOTICED] = True
         return True

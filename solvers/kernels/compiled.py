@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from solvers.kernels.fingerprint import fingerprint
+from solvers.kernels.cache import use_checked_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,10 +20,9 @@ def kernel(function: Function) -> Function:
 
 
 def leaf(function: Function) -> Function:
-    """A part of a kernel that makes and returns no array, and calls only other leaves.
+    """An inlined helper of kernels that allocates nothing, and calls only other leaves.
 
-    It counts no references to its arguments and is built into its callers: passing a few arrays
-    can take longer than its work. Only compiled code may call it.
+    It skips reference counting, which can cost more than its work. Only compiled code may call it.
     """
     return compiled(function, fastmath=_FASTMATH, **INLINED)
 
@@ -35,7 +34,5 @@ def compiled(function: Function, **flags: object) -> Function:
     except RuntimeError:  # numba found no writable cache folder
         return cast(Function, numba.njit(**_FLAGS, **flags)(function))
     if not numba.config.DISABLE_JIT:
-        # numba stamps a kernel with its own file, yet builds in what it calls from other files.
-        # Its one public way to change that would apply to every kernel of the host program.
-        dispatcher._cache._cache_file._source_stamp = fingerprint(function)
+        use_checked_cache(dispatcher)
     return cast(Function, dispatcher)

@@ -8,18 +8,17 @@ from functools import cache
 from pathlib import Path
 
 _IMPORT = re.compile(rb"^from ([\w.]+) import (\([^)]*\)|.*)|^import ([\w.]+)", re.MULTILINE)
-_PACKAGES = (b"solvers.", b"app.")
 
 
 def fingerprint(function: Callable[..., object]) -> bytes:
-    """Covers the file of `function`, and every file of the project that it imports, however far."""
+    """Covers the file of `function`, and the package's files that it imports, even indirectly."""
     file = Path(inspect.getfile(function))
     return _digest(file, file.parents[function.__module__.count(".")])
 
 
 @cache
 def _digest(file: Path, root: Path) -> bytes:
-    """The layers of the project allow no cycle of imports, so this ends."""
+    """The recursion ends because the package has no import cycles."""
     source = file.read_bytes()
     digest = hashlib.sha256(source)
     for module in _imported(source):
@@ -34,4 +33,4 @@ def _imported(source: bytes) -> list[str]:
     modules = []
     for package, names, plain in _IMPORT.findall(source):
         modules += [package or plain, *(package + b"." + n for n in re.findall(rb"\w+", names))]
-    return [module.decode() for module in modules if module.startswith(_PACKAGES)]
+    return [module.decode() for module in modules if module.startswith(b"solvers.")]

@@ -29,7 +29,7 @@ def as_scipy(matrix: Sparse) -> csr_array:
 
 @leaf
 def entries(starts: Indices, row: int) -> range:
-    """Unsigned, as columns are cast to be: numba tests every signed index for being negative."""
+    """The positions of a row's entries. Unsigned, to skip numba's check for negative indices."""
     return range(np.uint64(starts[row]), np.uint64(starts[row + 1]))
 
 
