@@ -20,7 +20,7 @@ def main() -> int:
     parser = _parser()
     flags = vars(parser.parse_args())
     command, file = flags.pop("command"), flags.pop("file", "-")
-    evaluation = {name: flags.pop(name, None) for name in ("qrels", "report", "as_json")}
+    evaluation = {name: flags.pop(name, None) for name in ("qrels", "columns", "report", "as_json")}
     try:
         settings = read_settings(os.environ, flags)
         if command == "evaluate":
@@ -50,12 +50,20 @@ def _evaluate(queries: str, limits: Limits, **options: Any) -> int:
     with _prepared_process():
         try:
             from .evaluation.command import evaluate
+            from .evaluation.files import FileError
         except ModuleNotFoundError as error:
             raise SettingError(
                 f"evaluate needs {error.name}, which comes with the extra `evaluate`. "
                 'In the project\'s folder, run: pip install ".[evaluate]"'
             ) from None
-        return evaluate(queries, limits=limits, **options)
+        try:
+            evaluate(queries, limits=limits, **options)
+        except FileError as error:
+            print(f"diversifier: {error}", file=sys.stderr)
+            return 1
+        except KeyboardInterrupt:
+            return 130
+    return 0
 
 
 @contextmanager
@@ -82,6 +90,12 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("evaluate", help="try settings on your queries", epilog=epilog)
     command.add_argument("file", metavar="QUERIES", help="a select request a line, with `query_id`")
     command.add_argument("--qrels", metavar="FILE", help="judgments: query aspect document grade")
+    command.add_argument(
+        "--columns",
+        metavar="NAMES",
+        help="what each column of the judgments holds: query, aspect, document, grade, judge or "
+        "skip. With query,skip,document,grade the second column is not read as aspects",
+    )
     command.add_argument("--report", metavar="FILE.html", type=Path, help="also write a page")
     command.add_argument("--json", dest="as_json", action="store_true", help="print JSON")
     _add_flags(command, Limits)

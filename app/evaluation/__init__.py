@@ -1,1 +1,1 @@
-"""`diversifier evaluate`: every setting, tried on a user's own queries."""
+"""`diversifier evaluate` and `diversifier fit`, which work on saved requests and judgments."""

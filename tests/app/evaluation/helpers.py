@@ -1,23 +1,27 @@
 import json
 
-from app.evaluation.reading.qrels import Judgment
-from app.evaluation.reading.queries import Entry
-from app.evaluation.tally import Tally
-from app.evaluation.trial import try_settings
-from app.runtime.warm import warm_up
+from app.evaluation.command import evaluate
 from app.settings import Limits
 from tests.app.helpers import AMPLE
 
 
-def relevant(*aspects):
-    return Judgment(1, frozenset(aspects))
+def save(folder, queries, judgments=None):
+    """Writes the two files, and returns the arguments that name them."""
+    (folder / "queries").write_text("\n".join(json.dumps(AMPLE | query) for query in queries))
+    files = {"queries": str(folder / "queries"), "limits": Limits()}
+    if judgments is None:
+        return files
+    (folder / "qrels").write_text("\n".join("\t".join(map(str, row)) for row in judgments))
+    return files | {"qrels": str(folder / "qrels")}
 
 
-def tally_of(queries, qrels=None):
-    """As the command's workers would make it, but in this process."""
-    warm_up()
-    tally = Tally(qrels)
-    for line, query in enumerate(queries, start=1):
-        entry = Entry(line, json.dumps(AMPLE | query).encode())
-        tally.add(line, try_settings(entry, qrels, Limits()))
-    return tally
+def printed_json(capsys):
+    def refuse(constant):
+        raise ValueError(f"{constant} is not JSON")
+
+    return json.loads(capsys.readouterr().out, parse_constant=refuse)
+
+
+def evaluated(folder, capsys, queries, judgments=None, **options):
+    evaluate(**save(folder, queries, judgments), as_json=True, **options)
+    return printed_json(capsys)

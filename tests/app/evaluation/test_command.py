@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from app.evaluation.command import evaluate
+from app.evaluation.files import FileError
 from app.settings import Limits
 from benchmarks.server import DIVERSIFIER
 from tests.app.helpers import make_items
@@ -44,18 +45,16 @@ def test_a_bad_query_in_a_compressed_pipe_is_named_by_its_line():
     assert done.stderr.startswith(b"diversifier: -, line 3: k: ")
 
 
-def test_no_query_is_lost_when_the_workers_are_replaced():
-    program = (
-        "from app.evaluation import workers; from app.cli import main;"
-        "workers._QUERIES_PER_WORKER, workers.available_cpus = 2, lambda: 1; main()"
+def test_every_request_of_a_long_array_counts():
+    piped = json.dumps([{"items": make_items()}] * 30)
+    printed = subprocess.check_output(
+        [DIVERSIFIER, "evaluate", "-", "--json"], input=piped.encode()
     )
-    piped = json.dumps([{"items": make_items()}] * 7, indent=1)
-    command = [sys.executable, "-c", program, "evaluate", "-", "--json"]
-    assert json.loads(subprocess.check_output(command, input=piped, text=True))["queries"] == 7
+    assert json.loads(printed)["queries"] == 30
 
 
 def test_without_the_extra_it_says_how_to_install_it():
-    program = "import sys; sys.modules['pyndeval'] = None; from app.cli import main; main()"
+    program = "import sys; sys.modules['jinja2'] = None; from app.cli import main; main()"
     done = subprocess.run([sys.executable, "-c", program, "evaluate", "-"], capture_output=True)
     assert done.returncode == 2
     assert b'pip install ".[evaluate]"' in done.stderr
@@ -65,7 +64,7 @@ def test_without_the_extra_it_says_how_to_install_it():
     ("report", "message"),
     [(None, "has no queries"), ("queries", "would overwrite"), ("absent/page.html", "a folder")],
 )
-def test_a_run_that_could_give_nothing_is_refused(tmp_path, capsys, report, message):
+def test_a_run_that_could_give_nothing_is_refused(tmp_path, report, message):
     (queries := tmp_path / "queries").write_text("[]")
-    assert evaluate(str(queries), None, report and tmp_path / report, False, Limits()) == 1
-    assert message in capsys.readouterr().err
+    with pytest.raises(FileError, match=message):
+        evaluate(str(queries), Limits(), report=report and tmp_path / report)

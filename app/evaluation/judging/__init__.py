@@ -1,1 +1,0 @@
-"""How good a page is, and which differences can be trusted."""

@@ -1,1 +1,0 @@
-"""The findings, for people: in a terminal and as a page."""

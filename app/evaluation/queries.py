@@ -1,0 +1,60 @@
+"""A saved request, read as the service reads it and joined with its judgments."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import solvers
+
+from ..errors import RequestError
+from ..schemas.select import SelectRequest
+from ..settings import Limits
+from ..translation.common import solving
+from ..translation.request import validate_request
+from ..translation.select import select_arguments
+from .files import SavedRequest
+from .judgments import Judgments
+
+# A request's own values for these would clash with those of the setting that is tried.
+_SET_ASIDE = ("diversity", "breadth", "profile", "weights", "algorithm", "options")
+
+
+class Query:
+    """Raises `FileError` for a request that `/v1/select` would refuse."""
+
+    def __init__(self, saved: SavedRequest, judgments: Judgments | None, limits: Limits) -> None:
+        self.id = _query_id(saved, is_needed=judgments is not None)
+        self.text = saved.body.get("query")
+        self.set_aside = [name for name in _SET_ASIDE if saved.body.get(name) is not None]
+        body = {k: v for k, v in saved.body.items() if k not in ("query_id", "query", *_SET_ASIDE)}
+        try:
+            request = validate_request(SelectRequest, body, limits)
+            self._items, self.arguments = select_arguments(request, limits)
+        except RequestError as error:
+            raise saved.error(error.detail) from None
+        self._budget_ms = min(request.time_budget_ms, limits.max_time_budget_ms)
+        self.notices = self._items.notices
+        self.ids = [str(item_id).strip() for item_id in self._items.ids]
+        self.texts = self._items.texts() or [None] * len(self.ids)
+
+        known = judgments.by_query.get(self.id, {}) if judgments else {}
+        # Both are by position among the items. A shown item can be on no page, ideal or not.
+        self.judged = {item: known[id_] for item, id_ in enumerate(self.ids) if id_ in known}
+        eligible = self.judged.keys() - self.arguments["shown"] if self.arguments["k"] else ()
+        self.relevant = {i: self.judged[i] for i in sorted(eligible) if self.judged[i].aspects}
+
+    def select(self, fields: Mapping[str, Any]) -> solvers.Result:
+        """With these fields added. Raises `RequestError`."""
+        solve = solving(solvers.select, self.arguments | dict(fields), self._items)
+        return solve(solvers.Deadline(self._budget_ms))
+
+
+def _query_id(saved: SavedRequest, is_needed: bool) -> str:
+    query_id = saved.body.get("query_id")
+    if query_id is None and not is_needed:
+        return f"#{saved.number}"
+    if isinstance(query_id, float) and query_id.is_integer():
+        query_id = int(query_id)
+    if type(query_id) not in (str, int):
+        cure = "give each query the id that its judgments use"
+        raise saved.error(f"query_id: must be a string or an integer; {cure}.")
+    return str(query_id).strip()

@@ -1,1 +1,0 @@
-"""The files of queries and of judgments."""
