@@ -1,6 +1,7 @@
 """The library's two calls. Each checks its arguments and hands them to one solver package."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from numpy.typing import ArrayLike
 
@@ -16,7 +17,8 @@ from solvers.core.weights import read_preference
 from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
 from solvers.inputs.embeddings import as_embeddings
-from solvers.inputs.scores import ScoreScale, read_direction, scale_scores
+from solvers.inputs.named_scores import NamedScores, columns_to_count, split_scores
+from solvers.inputs.scores import ScoreScale, read_direction, read_relevance
 from solvers.inputs.topics import TopicLists, index_topics
 from solvers.pool import Pool
 from solvers.ranking import solve as ranking
@@ -30,8 +32,9 @@ from solvers.selection.similar import MOST_SIMILAR
 
 def select(
     embeddings: ArrayLike | None = None,
-    scores: ArrayLike | None = None,
+    scores: ArrayLike | NamedScores | None = None,
     *,
+    named_scores: NamedScores | None = None,
     k: int = 10,
     diversity: float | None = None,
     breadth: Breadth = "auto",
@@ -64,11 +67,13 @@ def select(
     Arguments mean what the fields of `POST /v1/select` mean, with positions in place of ids.
     `embeddings`, `scores`, `texts`, `topics` and `groups` each hold one entry per item; a row of
     zeros is a missing embedding. `group_limits` maps a group to `(min, max)`. `fields` maps
-    each field that `rules` names to its values, one per item.
+    each field that `rules` names to its values, one per item. `named_scores` maps each retriever
+    to its scores, with None or NaN in the gaps; `scores` may be such a mapping too.
 
     Raises `InputError` for input that cannot be solved.
     """
     budget = read_budget(time_budget_ms, epsilon, seed)
+    scores, named_scores = split_scores(scores, named_scores)
     embeddings = as_embeddings(embeddings)
     lower_score_is_better = read_direction(lower_score_is_better)
     per_item = {
@@ -77,13 +82,16 @@ def select(
         "texts": texts,
         "topics": topics,
         "groups": groups,
+        **columns_to_count(named_scores),
     }
     if distances is not None and all(entries is None for entries in per_item.values()):
         count = matrix_size(distances)
     else:
         count = item_count(**per_item)
-    relevance = scale_scores(scores, count, score_scale, lower_score_is_better)
-    notices = rising_scores(relevance.values, lower_score_is_better)
+    relevance = read_relevance(
+        scores, named_scores, count, score_scale, lower_score_is_better, chain(pinned, shown)
+    )
+    notices = [] if scores is None else rising_scores(relevance, lower_score_is_better)
     page_rules = []
     if rules is not None:
         known = {"group": groups, "topics": topics, **(fields or {})}
@@ -94,7 +102,7 @@ def select(
         page_rules.append(duplicate_rule(duplicate_distance))
     pool = Pool(
         relevance,
-        index_topics(topics, count, topic_weights, None, notices, by_degree=True),
+        index_topics(topics, count, topic_weights, None, notices),
         build_constraints(
             count, k, notices, pinned, shown, groups, max_per_group, group_limits, page_rules
         ),
@@ -113,8 +121,9 @@ def select(
 
 def rank(
     topics: TopicLists,
-    scores: ArrayLike | None = None,
+    scores: ArrayLike | NamedScores | None = None,
     *,
+    named_scores: NamedScores | None = None,
     k: int | None = None,
     diversity: float | None = None,
     weights: Mapping[str, float] | None = None,
@@ -141,14 +150,19 @@ def rank(
     Raises `InputError` for input that cannot be solved.
     """
     budget = read_budget(time_budget_ms, epsilon, seed)
-    count = item_count(topics=topics, scores=scores, groups=groups)
+    scores, named_scores = split_scores(scores, named_scores)
+    count = item_count(
+        topics=topics, scores=scores, groups=groups, **columns_to_count(named_scores)
+    )
     size = count if k is None else k
     lower_score_is_better = read_direction(lower_score_is_better)
-    relevance = scale_scores(scores, count, score_scale, lower_score_is_better)
-    notices = rising_scores(relevance.values, lower_score_is_better)
+    relevance = read_relevance(
+        scores, named_scores, count, score_scale, lower_score_is_better, chain(pinned, shown)
+    )
+    notices = [] if scores is None else rising_scores(relevance, lower_score_is_better)
     pool = Pool(
         relevance,
-        index_topics(topics, count, topic_weights, topic_required, notices),
+        index_topics(topics, count, topic_weights, topic_required, notices).as_sets(),
         build_constraints(count, size, notices, pinned, shown, groups, max_per_group, group_limits),
         notices,
     )

@@ -6,14 +6,15 @@ from solvers.constraints.rules.groups import Groups
 from solvers.core.errors import Notice
 from solvers.core.weights import Preference
 from solvers.inputs.coercion import as_name
-from solvers.kernels.arrays import Floats
+from solvers.inputs.scores import Relevance
 from solvers.pool import Pool
 
 # Fewer steps than this rise by chance too often.
 _FEWEST_RISES = 2
 
 
-def rising_scores(scores: Floats, lower_is_better: bool) -> list[Notice]:
+def rising_scores(relevance: Relevance, lower_is_better: bool) -> list[Notice]:
+    scores = relevance.values[relevance.is_scored]
     if lower_is_better or len(scores) <= _FEWEST_RISES or scores[0] >= scores[-1]:
         return []
     rises, falls = scores[1:] > scores[:-1], scores[1:] < scores[:-1]

@@ -5,6 +5,8 @@ from functools import partial
 import numpy as np
 
 from solvers.api import select
+from solvers.distances.duplicates import find_duplicates
+from solvers.distances.text import Corpus
 from solvers.ranking.warm_up import warm_up as warm_up_ranking
 
 _POINTS = np.random.default_rng(0).normal(size=(12, 3))
@@ -23,8 +25,16 @@ def warm_up() -> None:
     _select(texts=_TEXTS)
     _select(distances=np.abs(_POINTS[:, None] - _POINTS).sum(axis=2), weights={"dispersion": 1})
     _select(_POINTS.repeat(300, axis=1), pinned=[0], similar=1, duplicate_distance=0.1)
+    _warm_up_text()
     warm_up_ranking()
     _select(_POINTS, algorithm="dpp")
     _select(texts=_TEXTS, algorithm="cover")
     options = {"parts": 2, "pairs": 2, "partitions": 1, "shortlist": 10}
     _select(_POINTS, breadth=0.99, algorithm="submodular", options=options, epsilon=0.01)
+
+
+def _warm_up_text() -> None:
+    nested = Corpus(["word " * length for length in range(len(_POINTS))])
+    nested.look_up("word")
+    for embeddings in (_POINTS, _POINTS.astype(np.float32)):
+        find_duplicates(nested, embeddings, np.arange(len(_POINTS)))

@@ -13,7 +13,7 @@ from solvers.distances.float32 import float32_vectors
 from solvers.distances.matrix import read_matrix
 from solvers.distances.pairwise import Distances
 from solvers.distances.table import JACCARD, TEXT, WEIGHTED_JACCARD
-from solvers.distances.text import tfidf
+from solvers.distances.text import Corpus
 from solvers.distances.vectors import ANGULAR, COSINE, EUCLIDEAN, MANHATTAN, prepare_vectors
 from solvers.kernels.sparse import Sparse
 from solvers.pool import Pool
@@ -45,7 +45,9 @@ def build_distances(sources: Sources, pool: Pool, *, may_be_rough: bool = False)
         if _describes_any(distances, pool, "missing_embedding", "a missing or all-zero embedding"):
             return distances
     if sources.texts is not None and count:
-        distances = Distances.of_features(TEXT, tfidf(sources.texts), page)
+        corpus = Corpus.of(sources.texts)
+        pool.notices.extend(corpus.notices)
+        distances = Distances.of_features(TEXT, corpus.vectors, page)
         if _describes_any(distances, pool, "missing_text", "no words in their text"):
             return distances
     topics = pool.topics

@@ -1,40 +1,77 @@
-"""TF-IDF vectors, with the request's own texts as the corpus."""
+"""A request's texts as TF-IDF vectors, with those texts themselves as the corpus."""
 
-from collections.abc import Sequence
-from functools import cached_property
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.errors import InputError
-from solvers.distances.counting import count_tokens
-from solvers.distances.tokens import tokenize
+from solvers.core.errors import InputError, Notice
 from solvers.inputs.coercion import as_text
-from solvers.kernels.sparse import Sparse, transposed
+from solvers.kernels.arrays import Floats, Indices
+from solvers.kernels.sparse import Sparse
+from solvers.text.characters import fold
+from solvers.text.counting import count_tokens, unit_tfidf
+from solvers.text.hashing import SALT, looked_up, numbered
+from solvers.text.markup import without_markup
+from solvers.text.tokens import tokenize
+from solvers.text.truncation import truncate
+
+# A query or a sub-query is read this far.
+_QUERY_CHARACTERS = 4096
+
+
+class QueryTokens(NamedTuple):
+    # In order, with -1 for a token that no text has.
+    tokens: Indices
+    # How many different tokens no text has.
+    unknown: int
 
 
 class Corpus(tuple[str | None, ...]):
-    """Texts that several calls share, and so are read only once."""
+    """Texts, tokenised once. Tokens are numbered in order of appearance."""
 
-    @cached_property
-    def vectors(self) -> Sparse:
-        return tfidf(list(self))
+    def __new__(cls, texts: Iterable[object]) -> "Corpus":
+        return super().__new__(cls, (_checked(item, sent) for item, sent in enumerate(texts)))
+
+    def __init__(self, _: Iterable[object]) -> None:
+        heads, self.truncated = truncate([text or "" for text in self])
+        self.characters = fold(list(map(without_markup, heads)))
+        # Text i has the tokens `tokens[starts[i]:starts[i + 1]]`, in order.
+        hashes, self.starts = tokenize(self.characters)
+        self.tokens, self._hashes, self._slots = numbered(hashes, SALT)
+        self.lengths: Indices = self.starts[1:] - self.starts[:-1]
+        self.counts, frequencies = count_tokens(self.tokens, self.starts, len(self._hashes))
+        # Never 0, so that texts made only of words that every text has still match each other.
+        self.unseen_idf = 1 + math.log(1 + len(self))
+        self.idf: Floats = (self.unseen_idf - np.log1p(np.arange(len(self) + 1)))[frequencies]
+        self.vectors = unit_tfidf(self.counts, self.idf)
+
+    @classmethod
+    def of(cls, texts: Sequence[str | None]) -> "Corpus":
+        return texts if isinstance(texts, Corpus) else cls(texts)
+
+    @property
+    def notices(self) -> list[Notice]:
+        message = (
+            "There is more text than one request reads, so the longest texts were compared by "
+            "their beginnings. Send shorter passages, or fewer."
+        )
+        return [Notice("truncated_text", message, tuple(self.truncated))] if self.truncated else []
+
+    def look_up(self, query: str) -> QueryTokens:
+        hashes, _ = tokenize(fold([without_markup(query[:_QUERY_CHARACTERS])]))
+        tokens = looked_up(hashes, self._hashes, self._slots, SALT)
+        return QueryTokens(tokens, len(set(hashes[tokens < 0].tolist())))
 
 
 def tfidf(texts: Sequence[str | None]) -> Sparse:
     """One row of unit length for each text, its columns ascending; empty where it has no token."""
-    if isinstance(texts, Corpus):
-        return texts.vectors
-    holders = count_tokens([_tokens(item, sent) for item, sent in enumerate(texts)])
-    counts = transposed(holders)
-    # Never 0, so that texts made only of words that every text has still match each other.
-    idf = 1 + np.log((1 + len(texts)) / (1 + holders.starts[1:] - holders.starts[:-1]))
-    weights = (1 + np.log(counts.values)) * idf[counts.columns]
-    rows = np.arange(len(texts)).repeat(counts.starts[1:] - counts.starts[:-1])
-    return counts._replace(values=weights / np.sqrt(np.bincount(rows, weights * weights))[rows])
+    return Corpus.of(texts).vectors
 
 
-def _tokens(item: int, sent: object) -> bytes:
+def _checked(item: int, sent: object) -> str | None:
     text = sent if isinstance(sent, str) else as_text(sent)
-    if not (text is None or isinstance(text, str)):
-        raise InputError("texts", "is not a string; send a string or None.", item)
-    return tokenize(text) if text else b""
+    if text is None or isinstance(text, str):
+        return text
+    raise InputError("texts", "is not a string; send a string or None.", item)

@@ -11,7 +11,7 @@ from solvers.kernels.arrays import Floats
 
 def exact_scores(sent: Any, rounded: Floats) -> Any:
     """`rounded`, unless it has lost digits of `sent`: then an array of Python's own numbers."""
-    if not EXACT_FLOATS <= np.abs(rounded).max(initial=0) < np.inf:
+    if not EXACT_FLOATS <= np.fmax.reduce(np.abs(rounded), initial=0) < np.inf:
         return rounded
     numbers = list(map(as_number, sent))
     if not any(isinstance(number, Integral) for number in numbers):

@@ -1,7 +1,7 @@
 """Which items belong to which topics."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
@@ -27,6 +27,16 @@ class Topics:
     strengths: Floats
     weights: Floats
     required: Indices
+    # Whether any strength was sent below 1. Such topics are aspects of the query, not categories.
+    by_degree: bool = False
+
+    def as_sets(self) -> "Topics":
+        """An item is in a topic where its strength is 0.5 or more."""
+        if not self.by_degree:
+            return self
+        is_kept = self.strengths >= 0.5
+        starts, members = np.append(0, is_kept.cumsum())[self.starts], self.members[is_kept]
+        return replace(self, starts=starts, members=members, strengths=np.ones(len(members)))
 
     def usual_weight(self) -> tuple[float, float]:
         """The heaviest weight in use, or 0; and how many of that an item with topics has."""
@@ -42,8 +52,6 @@ def index_topics(
     weights: Mapping[str, float] | None,
     required: Mapping[str, int] | None,
     notices: list[Notice] | None = None,
-    *,
-    by_degree: bool = False,
 ) -> Topics:
     """Number the topics in order of appearance; those that only a setting names come last."""
     starts = np.zeros(count + 1, np.int64)
@@ -54,7 +62,7 @@ def index_topics(
     degrees: dict[int, float] = {}
     if lists is not None:
         for item, names in enumerate(lists):
-            if by_degree and type(names) is not list and isinstance(names, Mapping):
+            if type(names) is not list and isinstance(names, Mapping):
                 for topic, degree in _degrees(item, names, numbers).items():
                     degrees[len(members)] = degree
                     members.append(topic)
@@ -79,7 +87,8 @@ def index_topics(
         strengths[list(degrees)] = list(degrees.values())
     columns = np.array(members, np.int64)
     spellings = cast(list[str], numbers.spellings)
-    return Topics(spellings, starts, columns, strengths, topic_weights, needs)
+    by_degree = min(degrees.values(), default=1) < 1
+    return Topics(spellings, starts, columns, strengths, topic_weights, needs, by_degree)
 
 
 def _numbered(item: int, sent: Any, numbers: Names) -> list[int]:

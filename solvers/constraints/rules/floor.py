@@ -19,6 +19,7 @@ def floor_rule(min_score: float, scores: ArrayLike | None, lower_is_better: bool
     sent = exact_scores(scores, float_array("scores", scores, dimensions=1))
     if sent.dtype == object and isinstance(min_score, Integral):
         floor = int(min_score)
-    items = np.flatnonzero(sent > floor if lower_is_better else sent < floor)
+    with np.errstate(invalid="ignore"):  # A missing score is NaN, and passes.
+        items = np.flatnonzero(sent > floor if lower_is_better else sent < floor)
     limits, costs = np.zeros(len(items), np.int64), np.ones(len(items))
     return Rule("min_score", "min_score", items, limits, costs, np.zeros(1), binds_pins=False)

@@ -1,10 +1,11 @@
 import math
+import random
 
 import numpy as np
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.distances.text import tfidf
+from solvers.distances.text import Corpus, tfidf
 from solvers.kernels.sparse import as_scipy
 
 
@@ -35,3 +36,41 @@ def test_unspaced_texts_on_one_subject_are_closer():
 def test_an_entry_that_is_not_text_is_named():
     with pytest.raises(InputError, match=r"texts\[1\]"):
         tfidf(["a", 5])
+
+
+def test_counts_and_lengths_are_those_of_splitting_at_spaces():
+    rng = random.Random(0)
+    for _ in range(300):
+        texts = [
+            "".join(rng.choices("abé  ", k=rng.randrange(30))) for _ in range(rng.randrange(6))
+        ]
+        words = [text.split() for text in texts]
+        vocabulary = list(dict.fromkeys(word for each in words for word in each))
+        corpus = Corpus(texts)
+        counts = [[each.count(word) for word in vocabulary] for each in words]
+        assert as_scipy(corpus.counts).toarray().tolist() == counts
+        assert corpus.lengths.tolist() == list(map(len, words))
+        assert corpus.tokens.tolist() == [vocabulary.index(w) for each in words for w in each]
+
+
+def test_a_query_is_mapped_onto_the_tokens_of_the_texts():
+    tokens, unknown = Corpus(["red shirt", "blue shirt"]).look_up(
+        "Blue silk, SILK tie <b>shirt</b>"
+    )
+    assert (tokens.tolist(), unknown) == ([2, -1, -1, -1, 1], 2)
+
+
+@pytest.mark.parametrize("piece", ["word ", "汉字", "\ufdfa", "<b>x</b> "])
+def test_only_the_longest_texts_are_truncated_and_a_notice_names_them(piece):
+    corpus = Corpus(
+        ["short text", "first " + piece * 4_000_000 + " last", "middle " * 1000 + "end"]
+    )
+    assert [(notice.code, notice.indices) for notice in corpus.notices] == [
+        ("truncated_text", (1,))
+    ]
+    assert (corpus.look_up("short first end last").tokens >= 0).tolist() == [
+        True,
+        True,
+        True,
+        False,
+    ]

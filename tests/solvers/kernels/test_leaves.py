@@ -1,6 +1,7 @@
 """A leaf counts no references and has no entry from Python, so misuse could crash or leak."""
 
 import ast
+import re
 from pathlib import Path
 
 import solvers
@@ -26,8 +27,10 @@ def test_a_leaf_calls_only_leaves_and_returns_no_array():
     assert leaves
     for leaf in leaves:
         assert not called(leaf) & names("kernel"), leaf.name
-        returned = {name.id for name in ast.walk(leaf.returns) if isinstance(name, ast.Name)}
-        assert returned <= {"bool", "int", "float", "range", "tuple"}, leaf.name
+        returned = set(re.findall(r"[\w.]+", ast.unparse(leaf.returns)))
+        assert returned <= {"bool", "int", "float", "range", "tuple", "None", "np.uint64"}, (
+            leaf.name
+        )
 
 
 def test_only_compiled_code_calls_a_leaf():

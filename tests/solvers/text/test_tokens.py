@@ -1,12 +1,14 @@
-import random
+import unicodedata
 
 import pytest
 
-from solvers.distances.tokens import tokenize
+from solvers.distances.text import Corpus
 
 
-def words(text):
-    return tokenize(text).decode().split()
+def pattern(tokens):
+    """Which tokens are equal."""
+    numbers = {}
+    return [numbers.setdefault(token, len(numbers)) for token in tokens]
 
 
 @pytest.mark.parametrize(
@@ -21,7 +23,7 @@ def words(text):
         ("co\u00adoperate Aida™", "cooperate aida"),
         ("北京大学，猫", "北京 京大 大学 猫"),
         ("iPhone15を買う・ｶﾒﾗ", "iphone15 を買 買う カメ メラ"),
-        ("แมวดำ", "แม มว วด ดํ ํา"),
+        ("แมวดำ", "แม มว วดํ ดํา"),
         ("love 🍕👍🏽 ❤️", "love 🍕 👍 ❤"),
         ("∑ → €", "∑ → €"),
         ("$ + 5", "5"),
@@ -43,7 +45,10 @@ def words(text):
     ],
 )
 def test_tokens(text, tokens):
-    assert words(text) == tokens.split()
+    corpus = Corpus([text])
+    assert corpus.tokens.tolist() == pattern(tokens.split())
+    alone = [corpus.look_up(token).tokens.tolist() for token in tokens.split()]
+    assert alone == [[token] for token in corpus.tokens]
 
 
 @pytest.mark.parametrize(
@@ -57,6 +62,7 @@ def test_tokens(text, tokens):
         "amp;",
         "&#9",
         "9",
+        "\ufdfa",
         "9.",
         "+",
         "a&",
@@ -65,12 +71,24 @@ def test_tokens(text, tokens):
     ],
 )
 def test_long_repetitive_text_keeps_its_words(piece):
-    tokens = words("first <a &" + piece * 100_000 + " last")
-    assert (tokens[0], tokens[-1]) == ("first", "last")
+    corpus = Corpus(["first <a &" + piece * 100_000 + " last"])
+    assert corpus.tokens[[0, -1]].tolist() == corpus.look_up("first last").tokens.tolist()
 
 
-def test_ascii_text_has_the_words_that_it_has_beside_other_text():
-    rng = random.Random(0)
-    for _ in range(20_000):
-        text = "z " + "".join(rng.choices("aB7 _+#&*.-(/,", k=rng.randint(1, 6)))
-        assert [*words(text), "é"] == words(f"{text} é"), text
+def test_names_that_differ_by_a_sign_are_different_tokens():
+    names = "c c++ c# c- c* net .net at&t att 3.11 311 10² 102 か が 가 각 갂 z ż"
+    assert Corpus([names]).tokens.tolist() == list(range(len(names.split())))
+
+
+@pytest.mark.parametrize("text", ["Việt Nam", "한국어 검색", "ガイド", "ΐ İzmir", "क़िला"])
+def test_every_unicode_form_has_the_same_tokens(text):
+    corpus = Corpus([text])
+    for form in ("NFC", "NFD", "NFKC", "NFKD"):
+        assert (
+            corpus.look_up(unicodedata.normalize(form, text)).tokens.tolist()
+            == corpus.tokens.tolist()
+        )
+
+
+def test_marks_may_come_in_any_order():
+    assert Corpus(["ệ e\u0302\u0323 e\u0323\u0302 ê"]).tokens.tolist() == [0, 0, 0, 1]
