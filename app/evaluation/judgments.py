@@ -19,11 +19,11 @@ from .files import FileError, open_text
 _HEADINGS = {
     "query": "query q topic question querytext",
     "document": "doc document docno d p corpus passage item product chunk sku url",
-    "grade": "grade relevance rel rating judgment judgement label score",
+    "grade": r"grade\d* relevance\d* rel rating\d* judge?ment\d* label score",
     "aspect": "aspect subtopic intent facet",
     "judge": "judge rater assessor annotator user",
+    "skip": "(iter|iteration|round|rank|position)",
 }
-_NEVER_GRADES = ("", "iteration", "iter", "round", "rank", "position")
 _BY_POSITION = {3: "query,document,grade", 4: "query,aspect,document,grade"}
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", " ": "spaces"}
 _UNRATED = ("", "-", "na", "n/a", "nan", "none", "null")
@@ -140,16 +140,10 @@ def _is_header(cells: list[str]) -> bool:
     return bool(has_names) and not any(map(_GRADE.fullmatch, cells[-1:]))
 
 
-def _word(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.lower())
-
-
 def _named(header: list[str], column: str) -> list[int]:
     """Where `column` is. `query_id` wins over `query`, which is then a text."""
-    words = [_word(heading) for heading in header]
-    for name in [word + end for end in ("id", "") for word in _HEADINGS[column].split()]:
-        # Judges' columns may be numbered: `rating 1`, `rating 2`.
-        pattern = name + r"\d*" if column == "grade" else name
+    words = [re.sub(r"[\W_]", "", heading.lower()) for heading in header]
+    for pattern in [word + end for end in ("id", "") for word in _HEADINGS[column].split()]:
         if found := [at for at, word in enumerate(words) if re.fullmatch(pattern, word)]:
             return found
     return []
@@ -163,12 +157,11 @@ def _columns(header: list[str], rows: list[Row]) -> list[str]:
             raise ValueError(f"A judgment has {usual}, but line {rows[0][0]} has {width}. {_CURE}")
         return _BY_POSITION[width].split(",")
     found = {at: column for column in _HEADINGS for at in _named(header, column)}
-    unknown = [at for at, name in enumerate(header) if at not in found]
-    unknown = [at for at in unknown if _word(header[at]) not in _NEVER_GRADES]
+    unknown = [at for at, heading in enumerate(header) if heading and at not in found]
     if "grade" not in found.values():
         # A column for each judge, under the judge's name.
         for at in unknown:
-            rated = [c for _, cells in rows for c in cells[at : at + 1] if c not in _UNRATED]
+            rated = [c for _, row in rows for c in row[at : at + 1] if c.lower() not in _UNRATED]
             if 2 * sum(bool(_GRADE.fullmatch(cell)) for cell in rated) > len(rated):
                 found[at] = "grade"
     elif len(header) == 4 and unknown == [1] and "aspect" not in found.values():
@@ -208,7 +201,7 @@ def _collect(
     path: str, columns: list[str], rows: list[Row]
 ) -> tuple[dict[str, dict[str, Judgment]], list[str]]:
     needed = ("query", "document", "grade")
-    if not set(needed) <= set(columns) <= {*_HEADINGS, "skip"}:
+    if not set(needed) <= set(columns) <= set(_HEADINGS):
         names = "They must include query, document and grade, and may include aspect, judge, skip"
         raise ValueError(f"The columns are {','.join(columns)}. {names}. {_CURE}")
     # By query, document and aspect, and then by judge.
