@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.constraints.constraints import build_constraints
 from solvers.distances.sources import Sources, build_distances
-from solvers.inputs.scores import scale_scores
+from solvers.inputs.scores import read_relevance
 from solvers.inputs.topics import index_topics
 from solvers.pool import Pool
 
@@ -75,8 +75,9 @@ class PageMeasures:
 
     def __init__(self, arguments: Mapping[str, Any], count: int, input_page: Sequence[int]) -> None:
         """`arguments` are those of `solvers.select`."""
-        scores, lower_is_better = arguments["scores"], arguments["lower_score_is_better"]
-        relevance = scale_scores(scores, count, "minmax", lower_is_better)
+        scores = arguments["scores"], arguments.get("named_scores")
+        direction = arguments["lower_score_is_better"]
+        relevance = read_relevance(*scores, count, "minmax", direction, placed=range(count))
         self._scores = relevance.values
         self._input_score = self._scores[list(input_page)].sum()
         self._groups = arguments["groups"]
