@@ -3,13 +3,14 @@
 from solvers.api import rank, select
 from solvers.core.budget import Deadline
 from solvers.core.errors import InputError, Notice
-from solvers.core.result import Result
+from solvers.core.result import Dropped, Result
 from solvers.selection.heuristics.api import select_sequentially
 from solvers.selection.with_oracle import select_with_oracle
 from solvers.warm_up import warm_up
 
 __all__ = [
     "Deadline",
+    "Dropped",
     "InputError",
     "Notice",
     "Result",

@@ -1,21 +1,25 @@
 """The library's two calls. Each checks its arguments and hands them to one solver package."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from numpy.typing import ArrayLike
 
-from solvers.constraints.constraints import build_constraints
-from solvers.constraints.rules.floor import floor_rule
-from solvers.constraints.rules.groups import GroupLimits, Groups
-from solvers.constraints.rules.reading import Fields, Statements, read_rules
+from solvers.constraints.constraints import Slots, build_constraints, read_slots
+from solvers.constraints.rules.counts import GroupLimits, Groups
+from solvers.constraints.rules.fields import Fields
+from solvers.constraints.rules.min_score import min_score_rule
+from solvers.constraints.rules.reading import Statements, read_rules
 from solvers.core.algorithm import Options
 from solvers.core.budget import Deadline, read_budget
 from solvers.core.checks import integer, item_count
+from solvers.core.errors import InputError
 from solvers.core.result import Result
 from solvers.core.weights import read_preference
 from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
+from solvers.inputs.coercion import as_flag
 from solvers.inputs.embeddings import as_embeddings
 from solvers.inputs.named_scores import NamedScores, columns_to_count, split_scores
 from solvers.inputs.scores import ScoreScale, read_direction, read_relevance
@@ -56,6 +60,8 @@ def select(
     min_score: float | None = None,
     duplicate_distance: float | None = None,
     similar: int | None = None,
+    slots: Slots | None = None,
+    explain: bool = False,
     algorithm: str = "auto",
     options: Options | None = None,
     epsilon: float = 0.01,
@@ -88,8 +94,10 @@ def select(
         count = matrix_size(distances)
     else:
         count = item_count(**per_item)
+    slotted = [] if slots is None else read_slots(slots, count)
+    placed = chain(pinned, shown, (slot.item for slot in slotted))
     relevance = read_relevance(
-        scores, named_scores, count, score_scale, lower_score_is_better, chain(pinned, shown)
+        scores, named_scores, count, score_scale, lower_score_is_better, placed
     )
     notices = [] if scores is None else rising_scores(relevance, lower_score_is_better)
     page_rules = []
@@ -97,14 +105,23 @@ def select(
         known = {"group": groups, "topics": topics, **(fields or {})}
         page_rules = read_rules(rules, known, count, notices)
     if min_score is not None and count:
-        page_rules.append(floor_rule(min_score, scores, lower_score_is_better))
+        page_rules.append(min_score_rule(min_score, scores, lower_score_is_better))
     if duplicate_distance is not None:
         page_rules.append(duplicate_rule(duplicate_distance))
     pool = Pool(
         relevance,
         index_topics(topics, count, topic_weights, None, notices),
         build_constraints(
-            count, k, notices, pinned, shown, groups, max_per_group, group_limits, page_rules
+            count,
+            k,
+            notices,
+            pinned,
+            shown,
+            groups,
+            max_per_group,
+            group_limits,
+            page_rules,
+            slotted,
         ),
         notices,
     )
@@ -112,11 +129,15 @@ def select(
     wanted = read_preference(diversity, weights, SELECTION_TERMS)
     preference = with_breadth(wanted, breadth)
     similar = None if similar is None else integer("similar", similar, 0, MOST_SIMILAR)
+    if not isinstance(explain := as_flag(explain), bool | None):
+        raise InputError("explain", "must be true or false.")
     compared = (distances, embeddings, texts, duplicate_distance)
     has_cap = any(rule.argument == "rules" and not rule.is_total for rule in page_rules)
     if not has_cap and all(sent is None for sent in compared):
         notices += nothing_to_compare(pool, wanted, groups)
-    return selection.solve(pool, sources, preference, algorithm, options, budget, similar)
+    return selection.solve(
+        pool, sources, preference, algorithm, options, budget, similar, bool(explain)
+    )
 
 
 def rank(
@@ -154,7 +175,7 @@ def rank(
     count = item_count(
         topics=topics, scores=scores, groups=groups, **columns_to_count(named_scores)
     )
-    size = count if k is None else k
+    size = sys.maxsize if k is None else k
     lower_score_is_better = read_direction(lower_score_is_better)
     relevance = read_relevance(
         scores, named_scores, count, score_scale, lower_score_is_better, chain(pinned, shown)

@@ -31,6 +31,6 @@ class Pool:
         return first_admitted(self.constraints.quota, self.relevance.order)
 
     def leader(self) -> int | None:
-        """The best-scored free item that a feasible answer can start with, if there are picks."""
+        """The best-scored free item that a feasible answer can start with, if one is known."""
         picks = self.best_by_score()
-        return int(picks[0]) if len(picks) else None
+        return int(picks[0]) if len(picks) and self.constraints.knows_leader else None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.constraints.rules.groups import Groups
+from solvers.constraints.rules.counts import Groups
 from solvers.core.errors import Notice
 from solvers.core.weights import Preference
 from solvers.inputs.coercion import as_name

@@ -1,1 +1,1 @@
-"""Pins, shown items and rules, in the forms that the search takes."""
+"""Pins, slots, shown items and rules: read from a request, put in kernel form, and checked."""

@@ -24,6 +24,19 @@ _BOUND_FAILED = Notice(
 
 
 @dataclass(frozen=True, slots=True)
+class Dropped:
+    """An item that was left off the page, though it scores above one that is on it."""
+
+    index: int
+    reason: str
+    """`duplicate`, `blank`, `similar`, `rule`, `min_score`, `shown` or `outranked`."""
+    because_of: int | None = None
+    """The returned or shown item that it repeats."""
+    rule: int | None = None
+    """The index in `rules` of the rule that it would break; None for the group limits."""
+
+
+@dataclass(frozen=True, slots=True)
 class Result:
     """A page, its objective, and a proof of how close that is to the optimum."""
 
@@ -47,6 +60,8 @@ class Result:
     """From `rank`: the position at which each topic is reached, counting shown items."""
     similar: tuple[Indices, ...] = ()
     """If asked for: for each of `indices`, the items that it stands for, closest first."""
+    dropped: tuple[Dropped, ...] = ()
+    """With `explain`: why each well-scored item was left off, best first."""
     breadth: float | None = None
     """From `select`: the breadth that was sent or judged, if the knobs set the weights."""
 

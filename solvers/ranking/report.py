@@ -44,7 +44,7 @@ def report(
     budget: Budget,
 ) -> Result:
     topics, shown = pool.topics, pool.constraints.shown
-    indices = np.concatenate((pool.constraints.pinned, problem.items[solution.picks]))
+    indices = pool.constraints.checked_page(problem.items[solution.picks], pool.notices)
     ranking = np.concatenate((shown, indices))
     reached = reached_at(topics.starts, topics.members, topics.required, ranking)
     discount = discounts(len(ranking))[len(shown) :]

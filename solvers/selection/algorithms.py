@@ -24,22 +24,22 @@ class Selector(Algorithm[Problem]):
     terms: tuple[str, ...] = TERMS
     # A sequential heuristic runs whatever the objective is, and keeps its own order.
     is_sequential: bool = False
-    # Whether it honours all rules. Beside `min_score`, a sequential one takes one cap.
+    # Whether it honours all rules. The others take `min_score`, and one rule on single values.
     takes_rules: bool = False
 
     def check_rules(self, name: str, rules: Sequence[Rule]) -> None:
-        if self.takes_rules:
-            return
         limiting = [rule for rule in rules if rule.argument != "min_score"]
-        if self.is_sequential and len(limiting) == 1 and limiting[0].is_partition:
-            return
-        if sent := [rule.name for rule in limiting if rule.argument != "groups"]:
-            message = f"{name} cannot honour {' and '.join(sent)}; use auto, greedy or exact."
-            raise InputError("algorithm", message)
+        if not self.takes_rules and (
+            len(limiting) > 1 or not all(r.is_partition for r in limiting)
+        ):
+            sent = " and ".join(dict.fromkeys(rule.name for rule in limiting))
+            raise InputError(
+                "algorithm", f"{name} cannot honour {sent}; use auto, greedy or exact."
+            )
 
 
 def greedy(problem: Problem, budget: Budget, options: Options) -> Solution:
-    solution = greedy_solution(problem)
+    solution = greedy_solution(problem, budget)
     prove(problem, solution, budget)
     return solution
 

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from solvers.core.algorithm import Options
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution
@@ -10,9 +12,10 @@ from solvers.kernels.arrays import Indices
 from solvers.kernels.randomness import new_stream
 from solvers.schemes.algorithms import scheme_seeds
 from solvers.selection.bounds.concavity import SMALL_SHIFT
-from solvers.selection.bounds.lengths import Lengths
+from solvers.selection.bounds.lengths import Forest
 from solvers.selection.bounds.prover import Prover
 from solvers.selection.closing import before_closing
+from solvers.selection.feasibility.pages import with_grace
 from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem
 from solvers.selection.search.greedy import greedy_solution
@@ -33,6 +36,8 @@ _SECONDS_PER_ENTRY = 5e-9
 _SWAPS_BEFORE_MAJORANT = 400
 # With less, the time that a scheme takes to start is better spent on search.
 _SCHEMES_FROM_SECONDS = 0.5
+# The share of the page's value by which the best score is preferred to the worst in a tie.
+_TIE_BONUS = 1e-9
 
 
 def auto(problem: Problem, budget: Budget, options: Options) -> Solution:
@@ -49,11 +54,12 @@ class _Run:
         self._limits = problem.pool.constraints.limits
         self._budget = before_closing(problem, budget, keeps_rows=True)
         self._stream = new_stream(budget.seed)
-        self._solution = greedy_solution(problem)
+        self._solution = greedy_solution(problem, self._budget)
 
     def solve(self) -> Solution:
         solution, budget = self._solution, self._budget
         solution.improve(budget, lambda: self._search(kicks=0, patience=0))
+        descended = solution.picks
         prover = Prover(self._problem, solution, budget)
         if self._limits.bind:
             solution.improve(budget, lambda: self._follow(prover))
@@ -63,7 +69,28 @@ class _Run:
             prover.thoroughly,
             lambda: self._search_and_branch(prover),
         )
+        if solution.picks is not descended and len(solution.picks):
+            self._finish()
         return solution
+
+    def _finish(self) -> None:
+        """End on a page that no swap improves, and on the better score where two pages tie."""
+        solution, objective = self._solution, self._problem.objective
+        count, objectives = len(objective.linear), [objective]
+        if "relevance" in self._problem.weights:
+            linear = objective.linear.copy()
+            bonus = np.linspace(_TIE_BONUS * abs(solution.value), 0, count)
+            linear[self._problem.pool.relevance.order] += bonus
+            objectives.insert(0, objective._replace(linear=linear))
+        alarm = with_grace(self._budget.alarm, count, 0.1)
+        for trial in objectives:
+            start, stream = solution.picks, self._stream
+            picks, _ = tabu_search(trial, self._limits, start, 0, 0, np.inf, stream, alarm)
+            value = value_of(objective, picks)
+            solution.offer(picks, value, "local_search")
+            if solution.value - value <= 1e-13 * abs(value):
+                solution.picks = picks
+                return
 
     def _search(self, kicks: int, patience: int, start: Indices | None = None) -> None:
         solution, alarm, objective = self._solution, self._budget.alarm, self._problem.objective
@@ -82,10 +109,12 @@ class _Run:
 
     def _follow(self, prover: Prover) -> None:
         """The bound's own weights know what each item's share of the limits is worth."""
-        self._descend(*by_weight(self._problem, prover.relaxation.weights))
+        self._descend(*by_weight(self._problem, prover.relaxation.weights, self._budget.alarm))
 
     def _trade(self) -> None:
-        self._descend(*traded(self._problem, self._solution.picks, self._stream))
+        self._descend(
+            *traded(self._problem, self._solution.picks, self._stream, self._budget.alarm)
+        )
 
     def _search_from_schemes(self) -> None:
         solution, budget, objective = self._solution, self._budget, self._problem.objective
@@ -103,7 +132,7 @@ class _Run:
     def _search_and_branch(self, prover: Prover) -> None:
         """Rounds of doubling length; unless epsilon is 0, until a long one gains nothing."""
         solution, budget, objective = self._solution, self._budget, self._problem.objective
-        tree = Lengths(self._problem, prover.relaxation, solution)
+        tree = Forest(self._problem, prover.relaxation, solution)
         swap_seconds = _SECONDS_PER_ENTRY * (len(objective.linear) + len(objective.credits.values))
         swaps, wants_seeds = 4 * _FIRST_PATIENCE, budget.seconds >= _SCHEMES_FROM_SECONDS
         per_node, wants_majorant = self._swaps_per_node(prover), True

@@ -54,9 +54,9 @@ def build_problem(
         weights, terms, knobs = by_weights(pool, distances, preference)
     else:
         weights, terms, knobs = by_knobs(pool, distances, preference, knob_terms)
-    has_leader = "top_hit" in weights and not keeps_own_order
-    if has_leader:
+    if "top_hit" in weights and not keeps_own_order:
         pool = pinning_leader(pool, distances)
+    has_leader = pool.constraints.has_leader
 
     factors, unit = _factors(weights, terms)
     count, pinned = len(pool), pool.constraints.pinned

@@ -4,42 +4,18 @@ from functools import partial
 
 import numpy as np
 
-from solvers.constraints.limits import NO_LIMITS
 from solvers.core.budget import Budget
 from solvers.core.proof import least_size
 from solvers.core.result import Result, build_result
 from solvers.core.solution import Solution
-from solvers.kernels.arrays import Indices
-from solvers.selection.feasibility.pages import in_feasible_order
+from solvers.selection.feasibility.duplicates import first_copy
 from solvers.selection.problem import Problem
-from solvers.selection.search.greedy import greedy_picks
-
-
-def display_order(problem: Problem, solution: Solution) -> Indices:
-    """The most relevant item, then each by what it adds; each as early as windows allow."""
-    picks, constraints = solution.picks, problem.pool.constraints
-    if len(picks) < 2 or (_is_in_greedy_order(problem, solution) and not constraints.rules):
-        return picks
-    is_picked = np.zeros(len(problem.pool), np.bool_)
-    is_picked[picks] = True
-    order = problem.pool.relevance.order
-    by_score = order[is_picked[order]]
-    objective, appeal = problem.objective, np.ones(len(order))
-    first = by_score[: 0 if problem.has_leader else 1]
-    usual, _ = greedy_picks(objective, NO_LIMITS, first, by_score, appeal, len(picks))
-    if not (constraints.limits.bind and constraints.limits.window.any()):
-        return usual
-    spaced = in_feasible_order(constraints, objective.table, usual).picks
-    return picks if spaced is None else spaced
-
-
-def _is_in_greedy_order(problem: Problem, solution: Solution) -> bool:
-    starts_right = problem.has_leader or solution.picks[0] == problem.pool.relevance.order[0]
-    return solution.found_by == "greedy" and "relevance" in problem.weights and bool(starts_right)
 
 
 def report(problem: Problem, solution: Solution, algorithm: str, budget: Budget) -> Result:
-    indices = np.concatenate((problem.pool.constraints.pinned, solution.picks))
+    constraints = problem.pool.constraints
+    copy = first_copy(constraints, problem.distances, solution.picks) if constraints.rules else None
+    indices = constraints.checked_page(solution.picks, problem.pool.notices, copy)
     gains, terms = np.zeros(len(indices)), {}
     with np.errstate(over="ignore", invalid="ignore"):
         for name, term in problem.terms.items():

@@ -12,10 +12,12 @@ from solvers.pool import Pool
 from solvers.selection.algorithms import ALGORITHMS
 from solvers.selection.bounds.prover import prove_loosely
 from solvers.selection.closing import before_similar
+from solvers.selection.explain import dropped_items
 from solvers.selection.objective.knob import Knobs
 from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem, build_problem
-from solvers.selection.report import display_order, report
+from solvers.selection.report import report
+from solvers.selection.search.greedy import display_order
 from solvers.selection.search.trades import top_up
 from solvers.selection.similar import similar_items
 
@@ -28,6 +30,7 @@ def solve(
     options: Options | None,
     budget: Budget,
     similar: int | None = None,
+    explain: bool = False,
 ) -> Result:
     chosen = look_up(ALGORITHMS, algorithm)
     options = chosen.check_options(options)
@@ -53,8 +56,8 @@ def solve(
     elif picks and (needs_search or constraints.limits.bind):
         solution = chosen.run(problem, budget, options)
         if constraints.any_length:
-            top_up(problem, solution)
-        solution.picks = display_order(problem, solution)
+            top_up(problem, solution, budget)
+        solution.picks = display_order(problem, solution, budget)
     else:
         solution = _by_score(problem)
     if constraints.loosest is not None:
@@ -65,6 +68,8 @@ def solve(
     if similar is not None:
         left_off = similar_items(problem.pool, problem.distances, result.indices, similar)
         result = replace(result, similar=left_off)
+    if explain:
+        result = replace(result, dropped=dropped_items(problem, result.indices))
     return result
 
 

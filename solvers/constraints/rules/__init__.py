@@ -1,1 +1,1 @@
-"""The kinds of rule, a file each. Every one becomes a `Rule`: limits on sums over the page."""
+"""Reads each kind of rule into a `Rule`: limits on sums over the page."""

@@ -1,24 +1,22 @@
-"""The argument `rules`, each entry of which names its kind by one of its keys."""
+"""Reads the argument `rules`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
-from numpy.typing import NDArray
-
-from solvers.constraints.rules.cap import read_cap
+from solvers.constraints.rules.counts import Values, count_rules, read_values, value_lists
+from solvers.constraints.rules.fields import Fields, column, known_paths
 from solvers.constraints.rules.rule import Rule
 from solvers.constraints.rules.statement import Statement
 from solvers.constraints.rules.total import read_total
 from solvers.core.errors import InputError, Notice, quoted, unknown_name
-from solvers.inputs.names import doubtful_names
 
-Fields = Mapping[str, Sequence[Any] | NDArray[Any] | None]
 Statements = Sequence[Mapping[str, Any]]
 
 MOST_RULES = 16
-_KINDS: dict[str, Callable[[Statement], Rule]] = {"max": read_cap, "max_total": read_total}
-_KEYS = ("field", *_KINDS, "window", "across_pages", "soft")
+# What all rules together may count: this many values, or in a larger pool this many an item.
+MOST_COUNTED, _MOST_COUNTED_PER_ITEM = 500_000, 50
+_KEYS = ("field", "value", "min", "max", "max_total", "window", "across_pages", "soft")
 
 
 def read_rules(sent: Statements, fields: Fields, count: int, notices: list[Notice]) -> list[Rule]:
@@ -26,41 +24,55 @@ def read_rules(sent: Statements, fields: Fields, count: int, notices: list[Notic
         raise InputError("rules", "must be a list of rules, even if there is only one.")
     if len(sent) > MOST_RULES:
         raise InputError("rules", f"has {len(sent):,} entries; send at most {MOST_RULES}.")
+    statements = [_statement(index, entry, fields, count) for index, entry in enumerate(sent)]
+    values = _counted_values([s for s in statements if not s.has("max_total")], count, notices)
     rules = []
-    for position, entry in enumerate(sent):
-        statement = _statement(position, entry, fields, count)
-        kinds = [kind for kind in _KINDS if entry.get(kind) is not None]
-        if len(kinds) != 1:
-            has = f"both {' and '.join(kinds)}" if kinds else f"neither {' nor '.join(_KINDS)}"
-            raise statement.fault(f"the rule on {quoted(statement.field)} has {has}; send one")
-        rules.append(rule := _KINDS[kinds[0]](statement))
-        if count and not len(rule.most):
-            notices.append(_idle(statement, fields))
-        # Those of topics are looked at whatever the rules are.
-        if statement.field != "topics":
-            doubts = doubtful_names(f"values of {quoted(statement.field)}", rule.labels)
-            notices += [notice for notice in doubts if notice not in notices]
+    for statement in statements:
+        if statement.has("max_total"):
+            rules.append(read_total(statement))
+            continue
+        rules += count_rules(statement, values[statement.field], notices)
+        if count and not values[statement.field].labels:
+            notices.append(_no_field(statement, fields))
     return rules
 
 
-def _statement(position: int, entry: object, fields: Fields, count: int) -> Statement:
+def _statement(index: int, entry: object, fields: Fields, count: int) -> Statement:
     if not isinstance(entry, Mapping) or not isinstance(field := entry.get("field"), str):
         example = "{'field': 'brand', 'max': 2}"
-        raise InputError("rules", f"must name its field, as in {example}.", position)
+        raise InputError("rules", f"must name its field, as in {example}.", index)
     for key in entry:
         if key not in _KEYS:
-            raise InputError("rules", unknown_name(key, _KEYS), position)
-    values = fields.get(field)
-    if values is None:
-        return Statement(position, entry, field, [None] * count)
-    if isinstance(values, str | Mapping) or not hasattr(values, "__len__") or len(values) != count:
-        raise InputError("fields", f"must have one entry for each of the {count} items.", field)
-    listed = values.tolist() if hasattr(values, "tolist") else values
-    return Statement(position, entry, field, listed)
+            raise InputError("rules", unknown_name(key, _KEYS), index)
+    statement = Statement(index, entry, field, column(fields, field, count))
+    counts = [key for key in ("max", "min") if statement.has(key)]
+    if bool(counts) == statement.has("max_total"):
+        has = f"both {counts[0]} and max_total" if counts else "neither max nor max_total nor min"
+        raise statement.fault(f"the rule on {quoted(field)} has {has}; send one")
+    return statement
 
 
-def _idle(statement: Statement, fields: Fields) -> Notice:
-    others = [name for name in fields if name != statement.field]
-    nearest = get_close_matches(statement.field[:40], others, n=1)
+def _counted_values(
+    statements: Sequence[Statement], count: int, notices: list[Notice]
+) -> dict[str, Values]:
+    """Each field is read once, however many rules name it."""
+    left = most = max(MOST_COUNTED, _MOST_COUNTED_PER_ITEM * count)
+    lists = {}
+    for statement in statements:
+        if statement.field not in lists:
+            lists[statement.field] = statement, *value_lists(statement)
+        left -= len(lists[statement.field][-1])
+        if left < 0:
+            cause = f"with this one, the rules count more than {most:,} values in all"
+            raise statement.fault(f"{cause}; send fewer rules, or fewer values on each item")
+    return {field: read_values(*listed, notices) for field, listed in lists.items()}
+
+
+def _no_field(statement: Statement, fields: Fields) -> Notice:
+    # An object on the way to the field is no cure, as a rule cannot count it.
+    others = [
+        path for path in known_paths(fields) if not f"{statement.field}.".startswith(f"{path}.")
+    ]
+    nearest = get_close_matches(statement.field[:40], [path[:40] for path in others], n=1)
     hint = f" Did you mean {quoted(nearest[0])}?" if nearest else ""
     return Notice("no_field", f"No item has a value for {statement.name}, so it is idle.{hint}")

@@ -1,30 +1,33 @@
-"""The one form that every rule takes: items use up limits, each of which holds only so much."""
+"""The one form that every rule takes: limits on sums over the page."""
 
-from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.core.errors import InputError, quoted
 from solvers.kernels.arrays import Flags, Floats, Indices
 
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """Item `items[e]` uses `costs[e]` of the limit `limits[e]`. Sums of costs never round."""
+    """Item `items[e]` adds `costs[e]` to the limit `limits[e]`. Sums of costs never round."""
 
-    # The argument that it came from, and what messages call it.
+    # Where errors point: the argument that it came from, and its index there if that is `rules`.
     argument: str
+    index: int | None
+    # What messages call it.
     name: str
     items: Indices
     limits: Indices
     costs: Floats
-    # For each limit: what it holds, what it is a limit on, and how many items must use it.
-    most: Floats
-    labels: Sequence[object] = ()
-    fewest: Indices | None = None
-    # The limits hold within so many consecutive places; 0 for the whole page.
+    # For each limit: its max, its min if any has one, and the value that it counts.
+    high: Floats
+    low: Indices | None = None
+    labels: Sequence[Hashable] = ()
+    field: str = ""
+    # No item has two values of the field, so the minimums of two values need separate places.
+    is_single_valued: bool = True
+    # `high` holds within any this many consecutive places; 0 for the whole page.
     window: int = 0
     across_pages: bool = False
     soft: bool = False
@@ -32,55 +35,41 @@ class Rule:
     # Costs differ, so a page is not better for being fuller.
     is_total: bool = False
     # Beside its limits: the least distance between two picks.
-    apart: float = 0.0
+    min_distance: float = 0.0
 
     @property
     def is_partition(self) -> bool:
         """Whether it only counts the items of separate groups, as a `Quota` does."""
-        if self.window or self.is_total or self.apart:
+        if self.window or self.is_total or self.min_distance:
             return False
         return bool((self.items[1:] > self.items[:-1]).all())
 
     def load(self, chosen: Flags) -> Floats:
-        """How much of each limit the `chosen` items use."""
-        load = np.bincount(self.limits, self.costs * chosen[self.items], len(self.most))
+        """What the `chosen` items add to each limit."""
+        load = np.bincount(self.limits, self.costs * chosen[self.items], len(self.high))
         return load.astype(np.float64, copy=False)
 
+    def load_of(self, items: Indices) -> Floats:
+        if not (len(items) and len(self.items)):
+            return np.zeros(len(self.high))
+        chosen = np.zeros(max(self.items[-1], items.max()) + 1, np.bool_)
+        chosen[items] = True
+        return self.load(chosen)
+
     def counted(self, shown: Indices, pinned: Indices) -> Indices:
-        """The items before the picks that count against it, in order."""
+        """The items beside the picks that count toward it."""
         if not self.binds_pins:
             return pinned[:0]
         return np.concatenate((shown, pinned)) if self.across_pages else pinned
 
-    def room(self, shown: Indices, pinned: Indices) -> Floats:
-        """What is left of each limit for the picks; under a window, what any window holds."""
-        counted = self.counted(shown, pinned)
+    def room(self, counted: Indices) -> Floats:
+        """What is left of each max for the picks; under a window, what any window holds."""
         if self.window or not len(counted):
-            return self.most
-        used = np.bincount(self.limits, self.costs * np.isin(self.items, counted), len(self.most))
-        room: Floats = np.maximum(self.most - used, 0.0)
-        return room
+            return self.high
+        return np.maximum(self.high - self.load_of(counted), 0.0)
 
-    def check_pins(self, shown: Indices, pinned: Indices) -> None:
-        if not (len(pinned) and self.binds_pins):
-            return
-        counted = self.counted(shown, pinned).tolist()
-        places = {item: place for place, item in enumerate(counted, len(pinned) - len(counted))}
-        entries = np.flatnonzero(np.isin(self.items, counted)).tolist()
-        uses: dict[int, deque[int]] = defaultdict(deque)
-        load = np.zeros(len(self.most))
-        for place, entry in sorted((places[self.items[entry]], entry) for entry in entries):
-            limit = self.limits[entry]
-            uses[limit].append(place)
-            load[limit] += self.costs[entry]
-            while self.window and uses[limit][0] <= place - self.window:
-                uses[limit].popleft()
-                load[limit] -= 1
-            if place >= 0 and load[limit] > self.most[limit]:
-                raise InputError("pinned", self._broken(limit), place)
-
-    def _broken(self, limit: int) -> str:
-        on = f" for {quoted(self.labels[limit])}" if self.labels else ""
-        counting = ", counting the shown items" if self.across_pages else ""
-        cure = "pin fewer, reorder them" if self.window else "pin fewer"
-        return f"breaks {self.name}{on}{counting}; {cure} or raise the limit."
+    def owed(self, counted: Indices) -> Indices:
+        """What is left of each min for the picks."""
+        if self.low is None:
+            return np.zeros(len(self.high), np.int64)
+        return np.maximum(self.low - self.load_of(counted).astype(np.int64), 0)

@@ -21,18 +21,21 @@ class BadValueError(InputError):
 
 @dataclass(frozen=True, slots=True)
 class Statement:
-    position: int
+    index: int
     sent: Mapping[str, Any]
     field: str
     values: Sequence[Any]
 
     @property
     def name(self) -> str:
-        return f"rules[{self.position}] on {quoted(self.field)}"
+        return f"rules[{self.index}] on {quoted(self.field)}"
+
+    def has(self, key: str) -> bool:
+        return self.sent.get(key) is not None
 
     def integer(self, key: str, low: int) -> int:
         """0 if it was not sent."""
-        if self.sent.get(key) is None:
+        if not self.has(key):
             return 0
         try:
             return checks.integer(key, self.sent[key], low)
@@ -51,7 +54,7 @@ class Statement:
         return bool(self.sent.get(key))
 
     def fault(self, message: str) -> InputError:
-        return InputError("rules", f"{message}.", self.position)
+        return InputError("rules", f"{message}.", self.index)
 
     def bad_value(self, item: int, complaint: str, cure: str) -> InputError:
         return BadValueError(

@@ -18,23 +18,26 @@ _NUMBERS = (int, float, np.integer, np.floating)
 
 
 def read_total(statement: Statement) -> Rule:
-    if statement.sent.get("window") is not None or statement.flag("soft"):
+    if statement.has("window") or statement.flag("soft"):
         raise statement.fault("window and soft apply to max, not to max_total; leave them out")
+    if statement.has("value"):
+        raise statement.fault("value applies to max and min, not to max_total; leave it out")
     total, costs = statement.number("max_total"), _costs(statement)
     share, power = math.frexp(total)
-    most = math.floor(math.ldexp(share, _BITS) + 0.5)
+    high = math.floor(math.ldexp(share, _BITS) + 0.5)
     steps = np.floor(np.ldexp(np.minimum(costs, total), _BITS - power))
-    steps[costs > total] = most + 1
+    steps[costs > total] = high + 1
     # The bound's multipliers move best when a cost is near 1, as it is under a cap.
     scale = math.ldexp(1, -math.frexp(float(steps.sum()) / max(len(steps), 1))[1])
     items = np.flatnonzero(steps)
     return Rule(
         "rules",
+        statement.index,
         statement.name,
         items,
         np.zeros(len(items), np.int64),
         steps[items] * scale,
-        np.array([most * scale]),
+        np.array([high * scale]),
         across_pages=statement.flag("across_pages"),
         is_total=True,
     )

@@ -11,7 +11,7 @@ from solvers.kernels.compiled import kernel
 from solvers.selection.bounds.decisions import DECISIONS, DEPTH, Path, decide, leave_out_misfits
 from solvers.selection.bounds.relaxation import DECIDED, Relaxation
 from solvers.selection.bounds.tighten import tighten
-from solvers.selection.feasibility.pages import in_feasible_order
+from solvers.selection.feasibility.pages import by_cp_sat, exactly, in_feasible_order
 from solvers.selection.feasibility.usage import all_fit
 from solvers.selection.objective.value import Objective, value_of
 
@@ -67,11 +67,15 @@ class Tree:
         top = self._relaxation.top.copy()
         if self._constraints.limits.bind:
             table = self._objective.table
-            ordered, is_proven = in_feasible_order(self._constraints, table, top, budget.alarm)
-            if ordered is None:
-                self._was_refused = is_proven
+            found = in_feasible_order(self._constraints, table, top, budget.alarm)
+            if not found.is_proven:
+                found = by_cp_sat(self._constraints, table, top, exactly(len(top)), budget)
+            if found.picks is None:
+                self._was_refused = True
+                if not found.is_proven:
+                    self._pruned = max(self._pruned, value_of(self._objective, top))
                 return
-            top = ordered
+            top = found.picks
         solution.offer(top, value_of(self._objective, top), "branch_and_bound")
         # In another order the same picks may round to less, and must not be offered for ever.
         self._was_refused = self._constraints.limits.bind and solution.picks is not top

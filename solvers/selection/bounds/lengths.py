@@ -14,14 +14,14 @@ from solvers.core.solution import Solution
 from solvers.selection.bounds.branching import Tree
 from solvers.selection.bounds.relaxation import Relaxation, move_point
 from solvers.selection.bounds.tighten import tighten
-from solvers.selection.feasibility.spacing import room_for
+from solvers.selection.feasibility.usage import room_for
 from solvers.selection.objective.value import Objective
 from solvers.selection.problem import Problem
 
 _STEPS = 40
 
 
-class Lengths:
+class Forest:
     def __init__(self, problem: Problem, relaxation: Relaxation, solution: Solution) -> None:
         self._constraints, self._objective = problem.pool.constraints, problem.objective
         self._relaxation, self._solution = relaxation, solution

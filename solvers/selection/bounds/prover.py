@@ -15,7 +15,7 @@ from solvers.selection.bounds.limit_penalty import LimitPenalty
 from solvers.selection.bounds.majorant import majorant
 from solvers.selection.bounds.relaxation import Relaxation, first_multipliers, move_point
 from solvers.selection.bounds.tighten import tighten
-from solvers.selection.feasibility.spacing import room_for
+from solvers.selection.feasibility.usage import room_for
 from solvers.selection.problem import Problem
 
 _FEW_STEPS, _QUICK_STEPS, _THOROUGH_STEPS = 8, 40, 300

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solvers.constraints.constraints import Constraints
 from solvers.constraints.rules.rule import Rule
 from solvers.core.checks import number
 from solvers.core.errors import Notice
@@ -18,6 +19,8 @@ from solvers.pool import Pool
 
 # Two items at the very distance are not closer than it, however that distance rounds.
 _ROUNDING = 1e-10
+# Two ways to compute one distance differ by less than this share.
+_SURELY = 1e-6
 _COMPARED = 256
 
 
@@ -25,7 +28,7 @@ def duplicate_rule(distance: float) -> Rule:
     """It has no limits until it is `measured`."""
     apart = number("duplicate_distance", distance, 0) * (1 - _ROUNDING)
     name, none, empty = "duplicate_distance", np.empty(0, np.int64), np.empty(0)
-    return Rule(name, name, none, none, empty, empty, binds_pins=False, apart=apart)
+    return Rule(name, None, name, none, none, empty, empty, binds_pins=False, min_distance=apart)
 
 
 def measured(rule: Rule, pool: Pool, distances: Distances) -> Rule:
@@ -35,17 +38,19 @@ def measured(rule: Rule, pool: Pool, distances: Distances) -> Rule:
         if len(blank):
             message = "Nothing gives distances, so duplicate_distance is idle; send embeddings."
             pool.notices.append(Notice("no_distances", message))
-        return replace(rule, apart=0.0)
-    apart = min(max(rule.apart / distances.unit, sys.float_info.min), sys.float_info.max)
+        return replace(rule, min_distance=0.0)
+    apart = min(max(rule.min_distance / distances.unit, sys.float_info.min), sys.float_info.max)
     limit, placed = np.full(len(blank), -1), np.concatenate((constraints.shown, constraints.pinned))
     limit[copies_of(placed, distances, apart)] = 0
     head = order[(constraints.quota.free & ~blank & (limit < 0))[order]][:_COMPARED]
     sets = _cliques(distances.among(head) < apart) if len(head) else []
     for number_of_set, members in enumerate(sets, start=1):
         limit[head[members]] = number_of_set
-    items, most = np.flatnonzero(limit >= 0), np.append(0.0, np.ones(len(sets)))
+    items, high = np.flatnonzero(limit >= 0), np.append(0.0, np.ones(len(sets)))
     costs = np.ones(len(items))
-    return replace(rule, items=items, limits=limit[items], costs=costs, most=most, apart=apart)
+    return replace(
+        rule, items=items, limits=limit[items], costs=costs, high=high, min_distance=apart
+    )
 
 
 def copies_of(items: Indices, distances: Distances, apart: float) -> Indices:
@@ -55,6 +60,25 @@ def copies_of(items: Indices, distances: Distances, apart: float) -> Indices:
     for row in distances.each_row(items[~blank[items]], exact_below=apart):
         is_copy |= row < apart
     return np.flatnonzero(is_copy & ~blank)
+
+
+def first_copy(constraints: Constraints, distances: Distances, picks: Indices) -> int | None:
+    """The first place on the page whose pick is too close to an earlier pick, for the last check.
+
+    The rule's limits cover the copies of shown and pinned items.
+    """
+    apart = max((rule.min_distance for rule in constraints.rules), default=0.0)
+    if not apart:
+        return None
+    page = constraints.page(picks)
+    places = np.flatnonzero(~np.isin(page, constraints.sent_pins) & ~distances.table.blank[page])
+    copies = places[np.tril(close_pairs(distances, page[places], apart), -1).any(axis=1)]
+    return int(copies[0]) if len(copies) else None
+
+
+def close_pairs(distances: Distances, items: Indices, apart: float) -> Flags:
+    """Which of `items` are closer than `apart`, however their distances were rounded."""
+    return distances.among(items) < apart * (1 - _SURELY) if len(items) else np.empty((0, 0), bool)
 
 
 def _cliques(is_close: Flags) -> list[list[int]]:

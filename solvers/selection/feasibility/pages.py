@@ -1,27 +1,31 @@
-"""What the other parts ask of the backtracking search."""
+"""Finds feasible pages: by a short backtracking search, and where that gives up, by CP-SAT."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
+from solvers.constraints.check import OPEN, first_breach
 from solvers.constraints.constraints import Constraints
 from solvers.constraints.quota import first_admitted
+from solvers.core.budget import Budget
 from solvers.distances.table import Table
 from solvers.kernels.arrays import Indices
-from solvers.kernels.clock import Alarm
-from solvers.selection.feasibility.backtracking import backtrack
-from solvers.selection.feasibility.fractional import fractional_page
+from solvers.kernels.clock import Alarm, now
+from solvers.selection.feasibility.backtracking import Lengths, backtrack, for_minimums
+from solvers.selection.feasibility.cp_sat import program_size, propose
 
-# Items looked at whatever the deadline, so that a late start changes no ordinary page.
-_SHORT_SEARCH, _LONG_SEARCH = 30_000, 600_000
-# With this alarm a search gets its allowance and no more.
-NO_TIME = Alarm(-math.inf, np.zeros(2, np.bool_))
+# The steps that backtracking may spend on dead ends.
+SHORT_SEARCH, LONG_SEARCH = 150, 3000
+# CP-SAT is slow to load a large program and slow to stop in one, so the budget limits the size.
+_SIZE_PER_SECOND, _SMALL_PROGRAM, _LARGEST_PROGRAM = 100_000, 30_000, 150_000
+_SHORTLIST = 200
+# What a stage that no page can do without gets, for each 1,000 items, even past the deadline.
+_GRACE_SECONDS = 0.04
 
 
 class Found(NamedTuple):
     picks: Indices | None
-    # No fuller page exists; or, without picks, none at all.
+    # The picks are enough, or no fuller page exists; or, without picks, no page at all.
     is_proven: bool
 
     @property
@@ -29,62 +33,142 @@ class Found(NamedTuple):
         return -1 if self.picks is None else len(self.picks)
 
 
+def exactly(picks: int) -> Lengths:
+    return Lengths(picks, picks, picks)
+
+
+def grace_seconds(count: int) -> float:
+    return _GRACE_SECONDS * max(1.0, count / 1000)
+
+
+def with_grace(alarm: Alarm, count: int, share: float = 1.0) -> Alarm:
+    """`alarm`, or a later one if it leaves a stage on `count` items too little time."""
+    return Alarm(max(alarm.at, now() + share * grace_seconds(count)), alarm.flags)
+
+
 def first_feasible(
     constraints: Constraints,
     table: Table,
     preference: Indices,
-    lengths: tuple[int, int],
-    alarm: Alarm = NO_TIME,
-    *,
-    tries_hard: bool = False,
+    lengths: Lengths,
+    alarm: Alarm,
+    patience: int = SHORT_SEARCH,
 ) -> Found:
     """Of the fullest pages within `lengths`, the first in the order of the free items given."""
     limits, quota = constraints.limits, constraints.quota
-    allowance = _LONG_SEARCH if tries_hard else _SHORT_SEARCH
-    page, length, ended = backtrack(limits, quota, table, preference, *lengths, allowance, alarm)
+    page, length, ended = backtrack(
+        limits, quota, table, limits.apart, preference, lengths, patience, alarm
+    )
     return Found(page[:length] if length >= 0 else None, ended)
 
 
 def in_feasible_order(
-    constraints: Constraints, table: Table, picks: Indices, alarm: Alarm = NO_TIME
+    constraints: Constraints,
+    table: Table,
+    picks: Indices,
+    alarm: Alarm,
+    patience: int = LONG_SEARCH,
 ) -> Found:
-    """All of `picks`, each as early as the windows allow."""
-    return first_feasible(
-        constraints, table, picks, (len(picks), len(picks)), alarm, tries_hard=True
-    )
+    """All of `picks`, no two of them too close, each as early as the windows allow."""
+    limits, quota, lengths = constraints.limits, constraints.quota, exactly(len(picks))
+    if len(picks) < constraints.fewest:
+        return Found(None, True)
+    page, length, ended = backtrack(limits, quota, table, 0.0, picks, lengths, patience, alarm)
+    return Found(page if length >= 0 else None, ended)
+
+
+def minimums_first(constraints: Constraints, table: Table, order: Indices, alarm: Alarm) -> Indices:
+    """Where limits bind: the first of the free items in `order` that meet the minimums."""
+    limits, quota = constraints.limits, constraints.quota
+    if not (limits.bind and (len(limits.minimums) or quota.low.any())):
+        return order[:0]
+    return for_minimums(limits, quota, table, order, alarm)
+
+
+def starting_with(first: Indices, order: Indices) -> Indices:
+    """`first`, then the rest of `order`."""
+    return np.concatenate((first, order[~np.isin(order, first)]))
 
 
 def fullest(
-    constraints: Constraints, table: Table, order: Indices, lengths: tuple[int, int], alarm: Alarm
+    constraints: Constraints,
+    table: Table,
+    order: Indices,
+    lengths: Lengths,
+    alarm: Alarm,
+    solver_budget: Budget | None,
 ) -> Found:
-    """As `first_feasible`; but where a short search does not decide, a linear program guides it."""
-    quota, (shortest, longest) = constraints.quota, lengths
-    if quota.picks < max(shortest, quota.low.sum()) or (quota.low > quota.high).any():
+    """The fullest page within `lengths`, early items of `order` preferred.
+
+    Backtracking has until the `alarm`. CP-SAT takes over from it if it is given a budget.
+    """
+    quota = constraints.quota
+    longest = min(lengths.longest, quota.picks)
+    if longest < max(lengths.shortest, quota.low.sum()) or (quota.low > quota.high).any():
         return Found(None, True)
     if not constraints.limits.bind:
-        return Found(first_admitted(quota, order), True)
+        return Found(first_admitted(quota._replace(picks=longest), order), True)
+    lengths = Lengths(lengths.shortest, min(lengths.enough, longest), longest)
     order = order[quota.free[order]]
-    found = first_feasible(constraints, table, order, lengths)
-    if found.is_proven:
+    found = first_feasible(constraints, table, order, lengths, alarm)
+    if not found.is_proven and len(first := minimums_first(constraints, table, order, alarm)):
+        order, fuller = starting_with(first, order), _beyond(found, lengths)
+        found = _fuller(found, first_feasible(constraints, table, order, fuller, alarm))
+    if found.is_proven or solver_budget is None:
         return found
-    most, promising = fractional_page(constraints, order, alarm)
-    shortest = max(shortest, found.length + 1)
-    if shortest > most:
-        return Found(found.picks, True)
-    # The program's length is usually there to be had, and one length is the easiest to search for.
-    longest = min(longest, most)
-    fuller = first_feasible(constraints, table, promising, (longest, longest))
-    if fuller.picks is None:
-        lengths = shortest, longest
-        fuller = first_feasible(constraints, table, promising, lengths, alarm, tries_hard=True)
-    return Found(found.picks, fuller.is_proven) if fuller.picks is None else fuller
+    # A few items usually hold a full page. Only all of them can prove that there is none.
+    size = max(_SHORTLIST, 2 * longest)
+    order = order if found.picks is None else starting_with(found.picks, order)
+    while True:
+        solved = by_cp_sat(constraints, table, order[:size], _beyond(found, lengths), solver_budget)
+        found = _fuller(found, solved)
+        if found.length >= lengths.enough or size >= len(order) or not solved.is_proven:
+            return found
+        size *= 4
 
 
-def best_led(constraints: Constraints, table: Table, order: Indices, picks: Indices) -> Indices:
-    """`picks`, or a page as full that starts earlier in `order`."""
-    order = order[constraints.quota.free[order]]
-    if len(picks) and picks[0] != order[0] and constraints.limits.bind:
-        length = 1 if constraints.any_length else len(picks)
-        first, _ = first_feasible(constraints, table, order, (length, length), tries_hard=True)
-        return picks if first is None else first
-    return picks
+def by_cp_sat(
+    constraints: Constraints, table: Table, items: Indices, lengths: Lengths, budget: Budget
+) -> Found:
+    """The fullest page of `items`. Order comes into the program only once a set has none."""
+    largest = min(max(_SIZE_PER_SECOND * budget.seconds, _SMALL_PROGRAM), _LARGEST_PROGRAM)
+    found, ordered, alarm = Found(None, False), False, budget.alarm
+    while lengths.shortest <= lengths.longest:
+        if budget.expired() or program_size(constraints, table, items, ordered) > largest:
+            return Found(found.picks, False)
+        # Slots that crowd each other on this page do so on every shorter one.
+        page = constraints.page(np.full(lengths.longest, OPEN))
+        if first_breach(constraints.rules, constraints.shown, page, constraints.pinned):
+            break
+        ordered &= lengths.longest > 0
+        picks, longest = propose(constraints, table, items, lengths, alarm, ordered=ordered)
+        if picks is None:
+            return Found(found.picks, longest < 0)
+        # Backtracking checks the proposal, and keeps as much of it as it can place.
+        placed = Lengths(lengths.shortest, len(picks), len(picks))
+        found = _fuller(
+            found, first_feasible(constraints, table, picks, placed, alarm, LONG_SEARCH)
+        )
+        if found.length >= min(lengths.enough, longest):
+            return Found(found.picks, True)
+        if not ordered and len(constraints.limits.layout):
+            ordered = True
+        elif len(picks) == lengths.longest or not constraints.slots:
+            return Found(found.picks, False)
+        elif longest == lengths.longest:
+            # The last slots were placed for a longer page than this, so try each length alone.
+            alone = by_cp_sat(constraints, table, items, exactly(longest), budget)
+            if alone.picks is not None or not alone.is_proven:
+                return _fuller(found, alone)
+            longest -= 1
+        lengths = _beyond(found, Lengths(lengths.shortest, min(lengths.enough, longest), longest))
+    return Found(found.picks, True)
+
+
+def _beyond(found: Found, lengths: Lengths) -> Lengths:
+    return lengths._replace(shortest=max(lengths.shortest, found.length + 1))
+
+
+def _fuller(found: Found, later: Found) -> Found:
+    """`later` searched the lengths beyond `found`."""
+    return Found(found.picks, later.is_proven) if later.picks is None else later

@@ -1,153 +1,300 @@
-"""Decides what the rules leave open before anything is valued: how full a page is, and which
-soft rules give way."""
+"""Decides what the rules leave open, before anything is valued. In order of priority: which
+minimums can be met, how full the page is, how far soft rules rise, and which item can lead."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from solvers.constraints.constraints import Constraints, group_exhausted, short_answer
+from solvers.constraints.check import OPEN, first_breach, running_loads
+from solvers.constraints.constraints import Constraints, needs_presolve, short_answer
+from solvers.constraints.minimums import OUT_OF_TIME, RULED_OUT, lowered
+from solvers.constraints.quota import first_admitted
 from solvers.constraints.rules.rule import Rule
 from solvers.core.budget import Budget
-from solvers.core.errors import InputError, Notice
+from solvers.core.errors import Notice
 from solvers.distances.pairwise import Distances
-from solvers.kernels.clock import Alarm
+from solvers.kernels.arrays import Indices
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.pool import Pool
-from solvers.selection.feasibility.combining import under
+from solvers.selection.feasibility.backtracking import FREE_WORK, Lengths
 from solvers.selection.feasibility.duplicates import copies_of, measured
-from solvers.selection.feasibility.pages import NO_TIME, Found, best_led, fullest
+from solvers.selection.feasibility.pages import (
+    LONG_SEARCH,
+    Found,
+    exactly,
+    first_feasible,
+    fullest,
+    grace_seconds,
+    minimums_first,
+    starting_with,
+    with_grace,
+)
+
+# Of the time that is left. The rest is for the value of the page.
+_SHARE = 0.6
+# To set up a search is as much work as to read each entry this often, and this many numbers more.
+_READS_PER_ENTRY, _READS_PER_SEARCH = 20, 20_000
 
 
 def presolved(pool: Pool, distances: Distances, budget: Budget | None) -> Pool:
-    """`pool`, with constraints that say all of its rules. It may take half of the `budget`."""
-    if all(rule.argument == "groups" for rule in pool.constraints.rules):
+    """`pool`, with constraints that say all of its rules, and a page that meets them."""
+    if budget is None or not needs_presolve(pool.constraints.rules):
         return pool
-    alarm = budget.ending_early(budget.seconds / 2).alarm if budget else NO_TIME
-    return replace(pool, constraints=_Presolve(pool, distances, alarm).constraints())
+    return replace(pool, constraints=_Presolve(pool, distances, budget).constraints())
 
 
 def pinning_leader(pool: Pool, distances: Distances) -> Pool:
     """A presolved `pool`, with its leader as one more pinned item."""
-    leader, apart = pool.leader(), pool.constraints.limits.apart
-    if leader is None:
+    if (leader := pool.leader()) is None:
         return pool
-    copies = copies_of(np.array([leader]), distances, apart) if apart else None
-    return replace(pool, constraints=pool.constraints.with_pin(leader, copies))
+    return replace(pool, constraints=_led_by(leader, pool.constraints, distances))
+
+
+def _led_by(item: int, constraints: Constraints, distances: Distances) -> Constraints:
+    apart = constraints.limits.apart
+    copies = copies_of(np.array([item]), distances, apart) if apart else None
+    return constraints.with_leader(item, copies)
 
 
 class _Presolve:
-    def __init__(self, pool: Pool, distances: Distances, alarm: Alarm) -> None:
-        self._request, self._notices, self._alarm = pool.constraints, pool.notices, alarm
-        self._table, self._order = distances.table, pool.relevance.order
+    """Each step starts from a feasible page, which is the answer if time runs out."""
+
+    def __init__(self, pool: Pool, distances: Distances, budget: Budget) -> None:
+        self._request, self._notices = pool.constraints, pool.notices
+        self._distances, self._order = distances, pool.relevance.order
         self._rules = [
-            measured(rule, pool, distances) if rule.apart else rule for rule in self._request.rules
+            measured(rule, pool, distances) if rule.min_distance else rule
+            for rule in pool.constraints.rules
         ]
+        # CP-SAT stops first, so that backtracking still has time for the steps after it.
+        share = budget.ending_early((1 - _SHARE) * min(budget.remaining(), 1e9)).alarm
+        self._solver_budget = replace(budget, alarm=with_grace(share, 0))
+        self._alarm = Alarm(self._solver_budget.alarm.at + grace_seconds(len(pool)), share.flags)
+        entries = len(pool) + sum(len(rule.items) for rule in self._rules)
+        self._free_searches = FREE_WORK // (_READS_PER_ENTRY * entries + _READS_PER_SEARCH)
         self._is_proven = True
 
     def constraints(self) -> Constraints:
-        rules, wanted = self._rules, self._request.wanted
-        hard = [rule for rule in rules if not rule.soft]
-        if rules[0].fewest is not None:
-            rules[0] = hard[0] = self._with_minimums_in_reach(hard)
-        known = Found(None, False)
-        if len(hard) < len(rules):
-            rules, known = self._relaxed(rules, self._fill(under(self._request, hard)))
-
-        constraints = under(self._request, rules)
-        found = self._fill(constraints, 1 if constraints.any_length else wanted)
-        if known.length > found.length and not found.is_proven:
-            found = known
+        request, rules = self._request, self._rules
+        has_soft = any(rule.soft for rule in rules)
+        hard = request.under(_soft_off(rules))
+        if any(rule.low is not None for rule in rules):
+            notices = len(self._notices)
+            free = hard.quota.free
+            rules = [request.within_reach(rule, free, RULED_OUT, self._notices) for rule in rules]
+            hard = request.under(_soft_off(rules)) if len(self._notices) > notices else hard
+        # Under a total any page will do, unless soft rules must allow the longest.
+        enough = 1 if hard.any_length and not has_soft else request.wanted
+        lengths = Lengths(0, enough, request.wanted)
+        found, loosest = self._search(hard, lengths), hard
         if found.picks is None:
-            message = "no page that meets the minimums was found in time; raise time_budget_ms."
-            raise InputError("group_limits", message)
-        picks = constraints.quota.picks if constraints.any_length else found.length
+            rules, picks = self._with_minimums_in_reach(rules)
+            hard = self._request.under(_soft_off(rules))
+            loosest = hard if self._is_proven else self._without_rules(request)
+            found = self._fuller_than(picks, hard, enough)
+        assert found.picks is not None
+        picks, constraints = found.picks, hard
+        if has_soft:
+            rules, picks = self._relaxed(rules, picks)
+            constraints = self._request.under(rules)
         self._warn_if_short(constraints, found)
-        loosest = None if self._is_proven else replace(under(self._request, hard), any_length=True)
-        quota = constraints.quota._replace(picks=picks)
-        by_score = best_led(constraints, self._table, self._order, found.picks)
-        return replace(constraints, quota=quota, by_score=by_score, loosest=loosest)
+        if not constraints.any_length:
+            constraints = replace(constraints, quota=constraints.quota._replace(picks=len(picks)))
+        is_proven = self._is_proven
+        picks, knows_leader = self._best_led(constraints, picks)
+        best = self._order[loosest.quota.free[self._order].argmax()] if len(picks) else None
+        return replace(
+            constraints,
+            by_score=picks,
+            knows_leader=(knows_leader and is_proven) or (best is not None and picks[0] == best),
+            loosest=None if is_proven else replace(loosest, any_length=True),
+        )
 
-    def _fill(self, constraints: Constraints, enough: int | None = None) -> Found:
-        """The fullest page, or the first that has `enough` picks."""
-        most = constraints.quota.picks
-        return self._search(constraints, 0, most if enough is None else min(enough, most))
-
-    def _search(self, constraints: Constraints, shortest: int, longest: int) -> Found:
-        found = fullest(constraints, self._table, self._order, (shortest, longest), self._alarm)
+    def _search(
+        self, constraints: Constraints, lengths: Lengths, order: Indices | None = None
+    ) -> Found:
+        order = self._order if order is None else order
+        table = self._distances.table
+        found = fullest(constraints, table, order, lengths, self._alarm, self._solver_budget)
         self._is_proven &= found.is_proven
         return found
 
-    def _with_minimums_in_reach(self, hard: Sequence[Rule]) -> Rule:
-        """The group rule. On a later page its minimums fall to what the others still allow."""
-        groups, *others = hard
-        assert groups.fewest is not None
-        if self._fill(under(self._request, hard), 0).picks is not None:
-            return groups
-        if self._is_proven and not len(self._request.shown):
-            names = " and ".join(rule.name for rule in others)
-            message = f"no page meets the minimums under {names}; lower a min or loosen a rule."
-            raise InputError("group_limits", message)
+    def _has_time(self) -> bool:
+        """For one more search. A small request gets a number of them whatever the clock says."""
+        self._free_searches -= 1
+        return self._free_searches >= 0 or not has_expired(self._alarm)
 
-        def is_too_many(limit: int, fewest: int) -> bool:
-            met[limit] = fewest
-            trial = under(self._request, [replace(groups, fewest=met), *others])
-            return self._fill(trial, 0).picks is None
+    def _page_under(
+        self, rules: Sequence[Rule], lengths: Lengths, order: Indices | None = None
+    ) -> Indices | None:
+        if not self._has_time():
+            self._is_proven = False
+            return None
+        return self._search(self._request.under(rules), lengths, order).picks
 
-        met = np.zeros_like(groups.fewest)
-        for limit in np.flatnonzero(groups.fewest).tolist():
-            counts = range(1, groups.fewest[limit] + 1)
-            met[limit] = bisect_left(counts, True, key=partial(is_too_many, limit))
-            if met[limit] < len(counts):
-                self._notices.append(group_exhausted(groups.labels[limit]))
-        return replace(groups, fewest=met)
+    def _fuller_than(self, picks: Indices, constraints: Constraints, enough: int) -> Found:
+        if len(picks) >= enough:
+            return Found(picks, True)
+        lengths = Lengths(len(picks) + 1, enough, self._request.wanted)
+        found = self._search(constraints, lengths, starting_with(picks, self._order))
+        return found if found.picks is not None else Found(picks, found.is_proven)
 
-    def _relaxed(self, rules: list[Rule], page: Found) -> tuple[list[Rule], Found]:
-        """Each soft rule in turn rises by the least that allows a page as long as `page`.
+    def _with_minimums_in_reach(self, rules: Sequence[Rule]) -> tuple[list[Rule], Indices]:
+        """Each min in turn falls by the least that those before it need. Returns a page too."""
+        table = self._distances.table
+        while True:
+            request = self._request
+            hard = request.under(_soft_off(rules))
+            free = self._order[hard.quota.free[self._order]]
+            first = minimums_first(hard, table, free, self._alarm)
+            order = starting_with(first, free)
+            met = [rule if rule.low is None else replace(rule, low=0 * rule.low) for rule in rules]
+            lengths = Lengths(0, len(first), request.wanted)
+            picks = self._search(request.under(_soft_off(met)), lengths, order).picks
+            if picks is not None:
+                break
+            self._drop_last_slot()
 
-        Later ones are off meanwhile, as all were for `page`. Returns such a page too.
-        """
+        def reached(rule: Rule) -> Indices:
+            assert picks is not None
+            return rule.load_of(rule.counted(request.shown, request.page(picks))).astype(np.int64)
 
-        def allows(position: int, rise: int) -> bool:
-            nonlocal page
-            raised = replace(rules[position], most=rules[position].most + rise)
-            later = [rule for rule in rules[position + 1 :] if not rule.soft]
-            trial = under(self._request, [*rules[:position], raised, *later])
-            found = self._search(trial, page.length, page.length)
-            page = page if found.picks is None else found
-            return found.picks is not None
+        def allows(low: Indices, limit: int, fall: int) -> bool:
+            nonlocal picks
+            low[limit] = wanted - fall
+            page = self._page_under(_soft_off(met), lengths, order)
+            picks = picks if page is None else page
+            return page is not None
 
-        rules, off = list(rules), len(self._request.shown) + self._request.size
-        for position, rule in enumerate(rules):
-            if rule.soft and len(rule.most) and (rise := _least(partial(allows, position), off)):
-                rules[position] = replace(rule, most=rule.most + rise)
-                was = int(rule.most[0])
+        settled = list(rules)
+        for index, (rule, trial) in enumerate(zip(rules, met, strict=True)):
+            if rule.low is None or trial.low is None:
+                continue
+            counts, counted = reached(rule), picks
+            for limit in np.flatnonzero(rule.low).tolist():
+                if counted is not picks:
+                    counts, counted = reached(rule), picks
+                wanted = int(rule.low[limit])
+                short = max(wanted - int(counts[limit]), 0)
+                trial.low[limit] = wanted - _least(partial(allows, trial.low, limit), short)
+            cause = RULED_OUT if self._is_proven else OUT_OF_TIME
+            settled[index] = lowered(rule, trial.low, cause, self._notices)
+        return settled, picks
+
+    def _drop_last_slot(self) -> None:
+        """On a short page the slots move up, and may come too close for a window."""
+        request = self._request
+        *slots, (place, item) = request.slots
+        free = int(np.count_nonzero(request.quota.free))
+        self._request = replace(
+            request,
+            pinned=request.pinned[request.pinned != item],
+            slots=tuple(slots),
+            wanted=min(request.wanted + 1, free),
+        )
+        cause = "Too few items fit" if self._is_proven else "No page was found in time"
+        message = f"{cause} to keep the windows with the slot at {place + 1}, so it was left out."
+        self._notices.append(Notice("slot_dropped", message, (item,)))
+
+    def _without_rules(self, sent: Constraints) -> Constraints:
+        """Allows every page of the request that was `sent`, with or without its dropped slots."""
+        free, pinned = sent.quota.free.copy(), self._request.pinned
+        free[np.setdiff1d(sent.pinned, pinned)] = True
+        wanted = sent.wanted + len(sent.pinned) - len(pinned)
+        return replace(self._request, quota=sent.quota._replace(free=free), wanted=wanted).under([])
+
+    def _relaxed(self, rules: Sequence[Rule], picks: Indices) -> tuple[list[Rule], Indices]:
+        """Each soft rule in turn rises by the least that allows as many picks. Later ones are off
+        meanwhile. Returns such a page too."""
+
+        def allows(index: int, rise: int) -> bool:
+            nonlocal picks
+            raised = replace(rules[index], high=rules[index].high + rise)
+            trial = [*rules[:index], raised, *_soft_off(rules[index + 1 :])]
+            page = self._page_under(trial, exactly(len(picks)))
+            picks = picks if page is None else page
+            return page is not None
+
+        rules, request = list(rules), self._request
+        for index, rule in enumerate(rules):
+            if not rule.soft:
+                continue
+            limits, places, loads = running_loads(rule, request.shown, request.page(picks))
+            excess = int((loads - rule.high[limits])[places >= 0].max(initial=0))
+            if rise := _least(partial(allows, index), excess):
+                rules[index], was = replace(rule, high=rule.high + rise), int(rule.high.min())
                 message = f"To fill the page, max rose from {was} to {was + rise} in {rule.name}."
+                if not self._is_proven:
+                    message += " Time ran out, so less may do; raise time_budget_ms."
                 self._notices.append(Notice("rule_relaxed", message))
-        return rules, page
+        return rules, picks
+
+    def _best_led(self, constraints: Constraints, picks: Indices) -> tuple[Indices, bool]:
+        """A feasible page that starts with the best score that any can; and is that proven?"""
+        table, most = self._distances.table, constraints.quota.picks
+        order = self._order[constraints.quota.free[self._order]]
+        lengths = Lengths(1, 1, most) if constraints.any_length else exactly(most)
+        if not constraints.limits.bind:
+            return first_admitted(constraints.quota, order), True
+        if not len(picks) or picks[0] == order[0]:
+            return picks, True
+        found = first_feasible(constraints, table, order, lengths, self._alarm, LONG_SEARCH)
+        if found.picks is not None:
+            return found.picks, True
+        rest = Lengths(*(length - 1 for length in lengths))
+        for item in order[: (order == picks[0]).argmax()].tolist():
+            if not self._has_time():
+                return picks, False
+            start = constraints.page(np.append(item, np.full(most - 1, OPEN)))
+            if first_breach(constraints.rules, constraints.shown, start, constraints.pinned):
+                continue
+            others = starting_with(picks, order)
+            found = self._search(_led_by(item, constraints, self._distances), rest, others)
+            if found.picks is not None:
+                return np.append(item, found.picks), True
+            if not found.is_proven:
+                return picks, False
+        return picks, True
 
     def _warn_if_short(self, constraints: Constraints, found: Found) -> None:
-        """Name rules, other than totals, that together leave the page short; and no idle one."""
+        """Name the rules, other than totals, that together leave the page short."""
         causes = [rule for rule in constraints.rules if not rule.is_total]
+        if found.length >= self._request.wanted:
+            return
         if constraints.any_length and not (found := self._fullest_under(causes)).is_proven:
             return
-        if (length := found.length) < self._request.wanted:
-            for rule in reversed(causes):
+        if 0 <= found.length < self._request.wanted:
+            for rule in reversed(causes if len(causes) > 1 else []):
                 others = [other for other in causes if other is not rule]
-                if self._fullest_under(others).length <= length:
+                without = self._fullest_under(others)
+                if without.is_proven and without.length <= found.length:
                     causes = others
-            notice = short_answer(constraints, length, causes, is_proven=found.is_proven)
+            notice = short_answer(constraints, found.length, causes, is_proven=found.is_proven)
             self._notices.append(notice)
 
     def _fullest_under(self, rules: Sequence[Rule]) -> Found:
-        trial = under(self._request, rules)
-        return fullest(trial, self._table, self._order, (0, trial.quota.picks), NO_TIME)
+        if not self._has_time():
+            return Found(None, False)
+        trial, wanted = self._request.under(rules), self._request.wanted
+        lengths = Lengths(0, wanted, wanted)
+        return fullest(trial, self._distances.table, self._order, lengths, self._alarm, None)
+
+
+def _soft_off(rules: Sequence[Rule]) -> list[Rule]:
+    """Of a soft rule only its min stays."""
+    return [
+        replace(rule, high=rule.high + np.inf, soft=False) if rule.soft else rule
+        for rule in rules
+        if not rule.soft or rule.low is not None
+    ]
 
 
 def _least(holds: Callable[[int], bool], most: int) -> int:
     """The least number that `holds`, as `most` does. It is usually small, so those come first."""
-    low, high = 0, 0
-    while high < most and not holds(high):
-        low, high = high + 1, min(2 * high or 1, most)
-    return bisect_left(range(high), True, low, key=holds)
+    low, high, step = 0, most, 0
+    while low < high:
+        trial = min(low + step, (low + high) // 2)
+        low, high, step = (low, trial, step) if holds(trial) else (trial + 1, high, 2 * step + 1)
+    return low

@@ -9,14 +9,25 @@ from solvers.distances.table import Table, slot_of
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import kernel, leaf
 from solvers.kernels.sparse import Sparse, entries
-from solvers.selection.feasibility.spacing import room_for
+from solvers.selection.feasibility.spacing import new_spacing, room_up_to
 
 
 class Usage(NamedTuple):
     uses: Sparse
     room: Floats
-    # For each item, the sum of n + pick over the picks that are too close. It tells a lone one.
+    # For each item, the sum of n + pick over the picks that are too close. It names a lone one.
     clashes: Indices
+
+
+@kernel
+def room_for(limits: Limits, size: int) -> Floats:
+    """What `size` picks may use of each limit in all: a window implies a cap on the page."""
+    room = limits.room.copy()
+    for limit in limits.minimums:
+        room[limit] += size
+    if len(limits.layout):
+        room_up_to(limits, new_spacing(limits), np.int64(0), size, room)  # type: ignore[arg-type]
+    return room
 
 
 @kernel
@@ -41,10 +52,10 @@ def record(usage: Usage, apart: float, table: Table, item: int, sign: int | np.i
 
 @leaf
 def within(uses: Sparse, room: Floats, item: int) -> bool:
-    is_within = True
     for entry in entries(uses.starts, item):
-        is_within &= uses.values[entry] <= room[uses.columns[entry]]
-    return is_within
+        if uses.values[entry] > room[uses.columns[entry]]:
+            return False
+    return True
 
 
 @leaf

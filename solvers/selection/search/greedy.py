@@ -4,29 +4,46 @@ from functools import partial
 
 import numpy as np
 
-from solvers.constraints.limits import Limits
-from solvers.constraints.quota import admits, spare_picks
+from solvers.constraints.limits import NO_LIMITS, Limits
+from solvers.constraints.quota import admits, first_admitted, spare_picks
+from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.distances.table import add_row
 from solvers.kernels.arrays import Floats, Indices
+from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel
-from solvers.selection.feasibility.pages import first_feasible, in_feasible_order
+from solvers.selection.feasibility.backtracking import FREE_WORK, Lengths, work_per_pick
+from solvers.selection.feasibility.pages import (
+    first_feasible,
+    in_feasible_order,
+    minimums_first,
+    starting_with,
+    with_grace,
+)
 from solvers.selection.feasibility.usage import fits, new_usage, record
 from solvers.selection.objective.credits import credit_gain, raise_levels
 from solvers.selection.objective.value import Objective, value_of
 from solvers.selection.problem import Problem
 
-_NO_ITEMS = np.empty(0, np.int64)
+_NO_ITEMS, _NO_FACTORS = np.empty(0, np.int64), np.empty(0)
+_NO_ALARM = Alarm(np.inf, np.zeros(2, np.bool_))
 
 
-def greedy_solution(problem: Problem) -> Solution:
-    """The greedy answer, with no bound yet. Under a total, the best by gain or gain per cost."""
-    page = partial(completed, problem, _NO_ITEMS, candidates(problem))
-    solution = Solution(*page(thrift=0.0))
-    if problem.pool.constraints.any_length:
-        solution.offer(*page(thrift=1.0), "greedy")
+def greedy_solution(problem: Problem, budget: Budget | None = None) -> Solution:
+    """The greedy page, with no bound yet. Under a total, the best by gain or by gain per cost."""
+    alarm = with_grace(budget.alarm, len(problem.pool)) if budget else _NO_ALARM
+    constraints, others = problem.pool.constraints, candidates(problem)
+    page = partial(completed, problem, others=others, alarm=alarm)
+    solution = Solution(*page(_NO_ITEMS))
+    if len(constraints.limits.minimums):
+        # Left to the last places, two minimums take poor items that happen to meet both.
+        first = minimums_first(constraints, problem.objective.table, others, alarm)
+        solution.offer(*page(first), "greedy")
+    if constraints.any_length:
+        solution.offer(*page(_NO_ITEMS, cost_power=1.0), "greedy")
         # However short an item is, it takes up one of the page's places.
-        solution.offer(*page(thrift=1.0, least_cost=1 / problem.objective.quota.picks), "greedy")
+        place = 1 / problem.objective.quota.picks
+        solution.offer(*page(_NO_ITEMS, cost_power=1.0, least_cost=place), "greedy")
     return solution
 
 
@@ -38,28 +55,63 @@ def candidates(problem: Problem) -> Indices:
 
 
 def completed(
-    problem: Problem, kept: Indices, others: Indices, thrift: float, least_cost: float = 0.0
+    problem: Problem,
+    kept: Indices,
+    others: Indices,
+    alarm: Alarm,
+    cost_power: float = 0.0,
+    least_cost: float = 0.0,
 ) -> tuple[Indices, float]:
-    """A feasible page and its value: what fits of `kept`, then `others` by gain / cost^thrift."""
+    """A feasible page and its value: what fits of `kept`, then `others` by gain / cost^power."""
     objective, constraints = problem.objective, problem.pool.constraints
-    costs = constraints.limits.costs
-    appeal = np.maximum(costs, least_cost) ** -thrift if thrift else np.ones(len(objective.linear))
-    picks, value = greedy_picks(
-        objective, constraints.limits, kept, others, appeal, constraints.fewest
-    )
-    if not constraints.limits.bind:
-        return picks, value
-    table, fewest = objective.table, constraints.fewest
-    if len(picks) >= fewest:
-        ordered = in_feasible_order(constraints, table, picks).picks
-        if ordered is not None:
-            return ordered, value
+    limits, table, fewest = constraints.limits, objective.table, constraints.fewest
+    factors = np.maximum(limits.costs, least_cost) ** -cost_power if cost_power else _NO_FACTORS
+    picks, value = greedy_picks(objective, limits, kept, others, factors, fewest, alarm)
+    if not limits.bind:
+        if len(picks) == fewest:
+            return picks, value
+        picks = first_admitted(objective.quota, starting_with(picks, candidates(problem)))
+        return picks, value_of(objective, picks)
+    if (ordered := in_feasible_order(constraints, table, picks, alarm).picks) is not None:
+        return ordered, value
+
     # Greedy looks at neither windows nor dead ends.
-    rest = candidates(problem)
-    preference = np.concatenate((picks, rest[~np.isin(rest, picks)]))
-    mended = first_feasible(constraints, table, preference, (fewest, max(fewest, len(picks)))).picks
+    preference = starting_with(picks, candidates(problem))
+    if len(first := minimums_first(constraints, table, preference, alarm)):
+        kept = np.concatenate((first, kept))
+        picks, _ = greedy_picks(objective, limits, kept, others, factors, fewest, alarm)
+        preference = starting_with(picks, preference)
+    lengths = Lengths(fewest, max(fewest, len(picks)), objective.quota.picks)
+    mended = first_feasible(constraints, table, preference, lengths, alarm).picks
     picks = problem.pool.best_by_score() if mended is None else mended
     return picks, value_of(objective, picks)
+
+
+def display_order(problem: Problem, solution: Solution, budget: Budget) -> Indices:
+    """The best-scored pick, then each by what it adds; each as early as the windows allow."""
+    picks, constraints = solution.picks, problem.pool.constraints
+    order, objective = problem.pool.relevance.order, problem.objective
+    if len(picks) < 2:
+        return picks
+    is_greedy = solution.found_by == "greedy" and not constraints.limits.bind
+    if (
+        is_greedy
+        and "relevance" in problem.weights
+        and (problem.has_leader or picks[0] == order[0])
+    ):
+        return picks
+    is_picked = np.zeros(len(order), np.bool_)
+    is_picked[picks] = True
+    by_score, alarm = order[is_picked[order]], with_grace(budget.alarm, len(order), 0.5)
+    first = by_score[: 0 if problem.has_leader else 1]
+    usual, _ = greedy_picks(objective, NO_LIMITS, first, by_score, _NO_FACTORS, len(picks), alarm)
+    if len(usual) < len(picks):
+        usual = starting_with(usual, by_score)
+    if not len(constraints.limits.layout):
+        return usual
+    # Every stage keeps its picks in a feasible order, so there is one to fall back on.
+    spaced = in_feasible_order(constraints, objective.table, usual, alarm).picks
+    return picks if spaced is None else spaced
 
 
 @kernel
@@ -68,12 +120,14 @@ def greedy_picks(
     limits: Limits,
     kept: Indices,
     others: Indices,
-    appeal: Floats,
+    factors: Floats,
     fewest: int,
+    alarm: Alarm,
 ) -> tuple[Indices, float]:
-    """Each of `kept` that fits, then the best of `others` by gain times appeal; and their value.
+    """Each of `kept` that fits, then the best of `others` by gain; and their value.
 
-    The earliest wins among equals. It ends when nothing fits, or past `fewest` at a loss.
+    Gains are multiplied by `factors`, if there are any, and the earliest wins among equals. It ends
+    when nothing fits, past `fewest` at a loss, or at the alarm.
     """
     quota, credits = objective.quota, objective.credits
     direct, usage = objective.linear.copy(), new_usage(limits, quota.picks)
@@ -86,17 +140,20 @@ def greedy_picks(
     taken = np.zeros(len(quota.low), np.int64)
     spare = spare_picks(quota, taken)
     value, place, turn = objective.constant, 0, 0
-    while place < quota.picks:
+    reads_rows = objective.spread > 0 or limits.apart > 0
+    free_picks = FREE_WORK // max(work_per_pick(limits, objective.table, reads_rows), 1)
+    while place < quota.picks and (place <= free_picks or not has_expired(alarm)):
         best, best_worth = -1, -np.inf
         for item in kept[turn : turn + 1] if turn < len(kept) else others:
+            factor = factors[item] if len(factors) else 1.0
             if (
-                (direct[item] + stale[item]) * appeal[item] > best_worth
+                (direct[item] + stale[item]) * factor > best_worth
                 and admits(quota, taken, spare, quota.group[item])
                 and (not limits.bind or fits(usage, item))
             ):
                 stale[item] = credit_gain(credits, item, levels)
-                if (direct[item] + stale[item]) * appeal[item] > best_worth:
-                    best, best_worth = item, (direct[item] + stale[item]) * appeal[item]
+                if (direct[item] + stale[item]) * factor > best_worth:
+                    best, best_worth = item, (direct[item] + stale[item]) * factor
         turn += 1
         if best < 0 and turn <= len(kept):
             continue

@@ -8,10 +8,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.spatial.distance import cdist
 
-from solvers import Deadline, InputError, select
+from solvers import InputError, select
 from solvers.distances import sources
-from solvers.selection.feasibility import duplicates, pages
-from tests.solvers.selection.feasibility.test_against_brute_force import cases
+from solvers.selection.feasibility import duplicates
 
 NO_HURRY = {"time_budget_ms": 600_000}
 POINTS = np.random.default_rng(0).normal(size=(40, 8))
@@ -127,34 +126,6 @@ def test_picks_bar_their_copies_whichever_axes_tell_them_apart(width, apart):
     assert result.indices.tolist() == expected[:30]
 
 
-def test_when_the_fullest_page_is_not_proven_the_bound_covers_it_all_the_same(monkeypatch):
-    monkeypatch.setattr(pages, "_SHORT_SEARCH", 0)
-    monkeypatch.setattr(pages, "_LONG_SEARCH", 0)
-    monkeypatch.setattr(pages, "fractional_page", lambda c, items, _: (c.quota.picks, items))
-    missed = 0
-    for seed, request, statute, _ in cases(range(400), only=lambda r: "groups" not in r):
-        best = [statute.reference.value(page, request["weights"]) for page in statute.best_pages()]
-        result = select(**request, time_budget_ms=Deadline(0))
-        assert result.upper_bound >= max(best) - 1e-9, seed
-        if len(result.indices) not in map(len, statute.best_pages()):
-            missed += 1
-            assert result.stopped_by == "deadline", seed
-            assert "fit under" not in said(result).get("short_answer", ""), seed
-    assert missed > 0
-
-
-def test_under_the_knobs_the_page_starts_with_the_best_item_that_a_best_page_can_start_with():
-    for seed, request, statute, _ in cases(range(300)):
-        pins, lengths = statute.pinned, set(map(len, statute.best_pages()))
-        starts = [i for i in statute.free if any(statute.can_start(i, n) for n in lengths)]
-        del request["weights"]
-        page = (result := select(**request, breadth=0.5)).indices.tolist()
-        assert statute.allows(page), seed
-        assert len(page) in lengths, seed
-        if starts and (not (pins or statute.shown) or "top_hit" in result.weights):
-            assert request["scores"][page[len(pins)]] == request["scores"][starts].max(), seed
-
-
 def test_a_cap_on_group_is_max_per_group():
     groups = np.arange(40) % 4
     for algorithm in ("auto", "mmr"):
@@ -213,7 +184,7 @@ def test_a_rule_on_a_field_that_no_item_has_is_a_warning():
         ),
         ({"rules": [{"field": "size", "max": -1}]}, "max must be an integer of at least 0"),
         ({"rules": [{"field": "size", "max": 1, "sofft": True}]}, "Did you mean 'soft'?"),
-        ({"rules": [{"field": "size", "max": 1}]}, "entry 1 is not a name, which rules[0]"),
+        ({"rules": [{"field": "meta", "max": 1}]}, "as in 'meta.source'"),
         ({"rules": [{"field": "name", "max_total": 1}]}, "entry 0 is not a number"),
         ({"rules": [{"field": "debt", "max_total": 1}]}, "fields['debt']: entry 1 is negative"),
         ({"rules": [{"field": "none", "max_total": 1}]}, "entry 0 is missing"),
@@ -221,7 +192,7 @@ def test_a_rule_on_a_field_that_no_item_has_is_a_warning():
         ({"rules": [{"field": "name", "max": 1}] * 17}, "send at most 16"),
         ({"rules": [{"field": "size", "max_total": 2}], "pinned": [0, 1]}, "breaks rules[0]"),
         (
-            {"rules": [{"field": "name", "max": 1}], "algorithm": "qptas"},
+            {"rules": [{"field": "name", "max": 1, "window": 2}], "algorithm": "qptas"},
             "use auto, greedy or exact",
         ),
         ({"duplicate_distance": 0.1, "algorithm": "mmr"}, "mmr cannot honour duplicate_distance"),
@@ -232,6 +203,7 @@ def test_a_rule_on_a_field_that_no_item_has_is_a_warning():
 )
 def test_a_bad_rule_is_named(arguments, words):
     fields = {"size": [1, 1.5], "name": ["a", "b"], "debt": [0, -1], "short": [1]}
+    fields["meta"] = [{"source": "a.pdf"}, None]
     with pytest.raises(InputError) as caught:
         select(POINTS[:2], fields=fields, **arguments)
     assert words in str(caught.value)

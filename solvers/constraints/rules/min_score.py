@@ -1,4 +1,4 @@
-"""`min_score`: a limit with no room, which every item that scores worse would use."""
+"""`min_score`: a max of 0 on the items that score worse."""
 
 import math
 from numbers import Integral
@@ -12,7 +12,7 @@ from solvers.core.errors import InputError
 from solvers.inputs.exact_scores import exact_scores
 
 
-def floor_rule(min_score: float, scores: ArrayLike | None, lower_is_better: bool) -> Rule:
+def min_score_rule(min_score: float, scores: ArrayLike | None, lower_is_better: bool) -> Rule:
     floor = number("min_score", min_score, -math.inf)
     if scores is None:
         raise InputError("min_score", "no item has a score; send scores, or leave it out.")
@@ -22,4 +22,5 @@ def floor_rule(min_score: float, scores: ArrayLike | None, lower_is_better: bool
     with np.errstate(invalid="ignore"):  # A missing score is NaN, and passes.
         items = np.flatnonzero(sent > floor if lower_is_better else sent < floor)
     limits, costs = np.zeros(len(items), np.int64), np.ones(len(items))
-    return Rule("min_score", "min_score", items, limits, costs, np.zeros(1), binds_pins=False)
+    name = "min_score"
+    return Rule(name, None, name, items, limits, costs, np.zeros(1), binds_pins=False)
