@@ -36,7 +36,8 @@ check-floors: export NUMBA_CACHE_DIR := $(CURDIR)/.venv/floors/kernels
 check-floors: .venv/floors/installed
 	.venv/floors/bin/pip install --quiet --no-deps -e .
 	.venv/floors/bin/pytest tests/deploy/check_floors.py tests/app/test_main.py \
-		tests/app/processes/test_protocol.py tests/app/reading tests/app/routes/test_answers.py
+		tests/app/server/test_protocol.py tests/app/schemas/test_decoding.py \
+		tests/app/schemas/test_fuzz.py tests/app/api/test_answers.py
 
 check-clients: .venv/runtime.installed .venv/clients/installed
 	PATH="$(CURDIR)/$(BIN):$$PATH" .venv/clients/bin/pytest --noconftest \

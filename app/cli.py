@@ -3,16 +3,13 @@
 import argparse
 import os
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
 from . import VERSION
-from .processes.start import prepare_process, serve
+from .server.start import prepared_process, serve
 from .settings import Limits, SettingError, Settings, flag, read_settings, variable
 
 
@@ -40,14 +37,14 @@ def _read(file: str, most: int) -> bytes:
 
 
 def _answer(kind: str, body: bytes, limits: Limits) -> int:
-    with _prepared_process():
+    with prepared_process():
         from .offline import print_answer
 
         return print_answer(kind, body, limits)
 
 
 def _evaluate(queries: str, limits: Limits, **options: Any) -> int:
-    with _prepared_process():
+    with prepared_process():
         try:
             from .evaluation.command import evaluate
             from .evaluation.files import FileError
@@ -64,13 +61,6 @@ def _evaluate(queries: str, limits: Limits, **options: Any) -> int:
         except KeyboardInterrupt:
             return 130
     return 0
-
-
-@contextmanager
-def _prepared_process() -> Iterator[None]:
-    with tempfile.TemporaryDirectory(prefix="diversifier-") as scratch:
-        prepare_process(Path(scratch))
-        yield
 
 
 def _parser() -> argparse.ArgumentParser:

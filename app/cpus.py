@@ -15,6 +15,7 @@ def available_cpus(
     cgroups: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")
 ) -> int:
     """The CPUs in the affinity mask, capped by the tightest quota, which is rounded up."""
+    # macOS has no affinity mask.
     affinity = getattr(os, "sched_getaffinity", None)
     cpus = len(affinity(0)) if affinity else os.cpu_count() or 1
     return min([cpus, *_quotas(cgroups, membership)])

@@ -1,11 +1,13 @@
-"""The one exception that becomes an error answer."""
+"""The one exception that becomes an error response, and helpers to word its messages."""
 
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import NamedTuple
 
+from solvers.core.errors import quoted
+
 PROBLEM_JSON = "application/problem+json"
-OVERLOADED = "overloaded"
+_MAX_LISTED = 10
 
 # Python renamed the first two in 3.13, and has no name for the third.
 _TITLES = {413: "Content Too Large", 422: "Unprocessable Content", 499: "Client Closed Request"}
@@ -49,6 +51,10 @@ def unreadable(detail: str) -> RequestError:
     return RequestError(400, "unreadable", detail)
 
 
+def unsupported(detail: str, headers: Mapping[str, str] | None = None) -> RequestError:
+    return RequestError(415, "unreadable", detail, headers=headers)
+
+
 def too_large(limit: int, state: str = "") -> RequestError:
     detail = (
         f"The body{state} is over max_body_bytes ({limit:,}); "
@@ -67,13 +73,8 @@ def past_limit(path: str, found: str, setting: str, limit: float, cure: str) -> 
     return invalid(Fault(path, message), reason="past_limit")
 
 
-def unavailable(reason: str, detail: str) -> RequestError:
-    return RequestError(503, reason, detail, headers={"retry-after": "1"})
-
-
-def overloaded() -> RequestError:
-    detail = "The queue is too long for the time budget; retry, or add workers or replicas."
-    return unavailable(OVERLOADED, detail)
+def unavailable(reason: str, detail: str, retry_after: str = "1") -> RequestError:
+    return RequestError(503, reason, detail, headers={"retry-after": retry_after})
 
 
 def scorer_failed(cause: str, cure: str = "see its log") -> RequestError:
@@ -83,3 +84,27 @@ def scorer_failed(cause: str, cure: str = "see its log") -> RequestError:
 def client_gone() -> RequestError:
     """Never sent, but counted and logged, under the status that nginx uses."""
     return RequestError(499, "client_gone", "The client closed the connection.")
+
+
+def fault_at(steps: Sequence[int | str], message: str, item_id: object = None) -> Fault:
+    """A fault at a path such as `items[3].embedding`, which also names the item if it has an id."""
+    path = "".join(map(_path_step, steps)).removeprefix(".")
+    if type(item_id) in (str, int):
+        message = f"{message} (The item's id is {show_id(item_id)}.)"
+    return Fault(path, message)
+
+
+def show_id(item_id: object) -> str:
+    return quoted(item_id) if isinstance(item_id, str) else str(item_id)[:40]
+
+
+def few(names: Sequence[str | int]) -> str:
+    """The first few of a caller's ids or keys, for a message."""
+    listed = ", ".join(map(show_id, names[:_MAX_LISTED]))
+    return listed if len(names) <= _MAX_LISTED else f"{listed} and {len(names) - _MAX_LISTED} more"
+
+
+def _path_step(step: int | str) -> str:
+    if isinstance(step, int):
+        return f"[{step}]"
+    return f".{step}" if len(step) <= 40 and step.isidentifier() else f"[{quoted(step)}]"

@@ -1,27 +1,25 @@
-"""The FastAPI application. `uvicorn app.main:app` serves it, and `create_app()` makes another."""
+"""The FastAPI application. `uvicorn diversifier.main:app` serves it; `create_app()` makes one."""
 
 import os
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import APIRouter, FastAPI
+from fastapi import FastAPI
 from fastapi.routing import APIRoute, iter_route_contexts
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
 from . import VERSION
+from .api import health, pages, rank, rerank, select
+from .api.openapi import DESCRIPTION, customize_openapi
+from .api.state import Service
+from .core.logs import log_as_json_by_default
+from .core.middleware import PROBE_PATHS, AccessLog, NormalizePath
+from .core.problems import handle_http_error, handle_request_error
 from .errors import RequestError
-from .routes import pages, rank, rerank, select, service
-from .routes.spec import DESCRIPTION, tidy_spec
-from .runtime.ledger import ROUTINE_PATHS
-from .runtime.logs import log_as_json_by_default
-from .runtime.middleware import Admit, Observe, Respell
-from .runtime.problems import no_route, refuse
-from .runtime.service import Service
 from .settings import Settings, read_settings
 
-_SOLVING = (select.router, rank.router, rerank.router)
-_ROUTERS = (*_SOLVING, service.router, pages.router)
+_ROUTERS = (select.router, rank.router, rerank.router, health.router, pages.router)
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -33,32 +31,28 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         version=VERSION,
         description=DESCRIPTION,
         lifespan=_lifespan,
-        exception_handlers={RequestError: refuse, HTTPException: no_route},
+        exception_handlers={RequestError: handle_request_error, HTTPException: handle_http_error},
         # Its logs would hold the messages of exceptions, which may quote a request.
-        telemetry={"logs": False, "exclude": lambda scope: scope["path"].endswith(ROUTINE_PATHS)},
+        telemetry={"logs": False, "exclude": lambda scope: scope["path"].endswith(PROBE_PATHS)},
         redoc_url=None,
         # Swagger UI would otherwise ask a public validator about the spec.
         swagger_ui_parameters={"validatorUrl": None, "displayRequestDuration": True},
     )
-    app.state.service = Service(settings)
+    app.state.service = service = Service(settings)
     # Routes are tried in order, so those of the docs go last.
     docs, app.router.routes = app.router.routes, []
     for router in _ROUTERS:
         app.include_router(router)
     app.router.routes += docs
+
+    paths = {route.path for r in _ROUTERS for route in r.routes if isinstance(route, APIRoute)}
     # The last one added is the first that a request meets.
-    app.add_middleware(Admit, service=app.state.service, paths=_paths(_SOLVING))
-    known = {*_paths(_ROUTERS), "/docs", "/openapi.json"}
-    app.add_middleware(Observe, metrics=app.state.service.metrics, paths=known)
-    app.add_middleware(Respell, root_path=settings.root_path or "")
-    tidy_spec(app)
-    # FastAPI would otherwise finish each route within the budget of its first request.
+    app.add_middleware(AccessLog, metrics=service.metrics, paths=paths | {"/docs", "/openapi.json"})
+    app.add_middleware(NormalizePath, root_path=settings.root_path or "")
+    customize_openapi(app)
+    # FastAPI would otherwise finish building each route within the budget of its first request.
     list(iter_route_contexts(app.routes))
     return app
-
-
-def _paths(routers: Iterable[APIRouter]) -> set[str]:
-    return {route.path for r in routers for route in r.routes if isinstance(route, APIRoute)}
 
 
 @asynccontextmanager

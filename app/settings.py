@@ -102,10 +102,10 @@ class Settings(Limits):
     )
     max_queue: Positive = Field(default=256, description="Requests that a worker holds at once.")
     max_queue_ms: Positive = Field(
-        default=20, description="The wait allowed to any request, however short its time budget."
+        default=500, description="New requests are refused while one has waited this long."
     )
     max_long_solves: Positive = Field(
-        default=4, description="Solves with a budget over 100 ms that a worker runs at once."
+        default=4, description="Solves that are large, or have a budget over 100 ms, run at once."
     )
     max_bytes_in_flight: Positive = Field(
         default=256 * MIB, description="Bytes of request bodies that a worker holds at once."

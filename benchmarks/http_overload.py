@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import uvloop
 
-from app.schemas.answer import SelectAnswer
+from app.schemas.responses import SelectAnswer
 from benchmarks.bodies import body, embedded_items, embeddings, text_items
 from benchmarks.datasets import data_parser
 from benchmarks.http_client import Connection, Reply, ResponseReader, request

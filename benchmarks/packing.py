@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from app.reading.packed import doubt_about_float32
+from app.services.embedding_types import doubt_about_float32
 from benchmarks.datasets import data_parser
 
 KINDS = ("float32", "float32_be", "float64", "float16", "int8", "uint8", "bits")

@@ -6,11 +6,11 @@ from typing import Any
 import solvers
 
 from ..errors import RequestError
-from ..schemas.select import SelectRequest
+from ..schemas.parsing import validate
+from ..schemas.requests import SelectRequest
+from ..services.arguments import call_solver
+from ..services.select import select_arguments
 from ..settings import Limits
-from ..translation.common import solving
-from ..translation.request import validate_request
-from ..translation.select import select_arguments
 from .files import SavedRequest
 from .judgments import Judgments
 
@@ -27,7 +27,7 @@ class Query:
         self.set_aside = [name for name in _SET_ASIDE if saved.body.get(name) is not None]
         body = {k: v for k, v in saved.body.items() if k not in ("query_id", "query", *_SET_ASIDE)}
         try:
-            request = validate_request(SelectRequest, body, limits)
+            request = validate(SelectRequest, body, limits)
             self._items, self.arguments = select_arguments(request, limits)
         except RequestError as error:
             raise saved.error(error.detail) from None
@@ -44,8 +44,8 @@ class Query:
 
     def select(self, fields: Mapping[str, Any]) -> solvers.Result:
         """With these fields added. Raises `RequestError`."""
-        solve = solving(solvers.select, self.arguments | dict(fields), self._items)
-        return solve(solvers.Deadline(self._budget_ms))
+        deadline = solvers.Deadline(self._budget_ms)
+        return call_solver(solvers.select, self.arguments | dict(fields), self._items, deadline)
 
 
 def _query_id(saved: SavedRequest, is_needed: bool) -> str:

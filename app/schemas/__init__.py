@@ -1,1 +1,1 @@
-"""The shapes of requests and answers: the validator, and the source of the spec."""
+"""The pydantic models of requests and responses, and the parsing of a body into one."""

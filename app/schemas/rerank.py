@@ -1,35 +1,47 @@
-"""The protocol's request and answer. Versions 1 and 2 differ only in fields that are optional."""
+"""The rerank protocol's request and answer. Cohere's versions differ only in optional fields."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from .fields import Breadth, Count, Name, Share, Weight, complaint
-from .request import DEFAULT_BUDGET_MS
+from solvers.inputs.coercion import as_flag, as_text
 
-FIRST_PAGE = 10
-
-
-def _string_or_object(sent: object) -> object:
-    if not isinstance(sent, str | dict):
-        raise complaint("must be a string or a JSON object.")
-    return sent
+from .base import SolveRequest
+from .types import Breadth, Count, Flag, Name, Share, as_integer, complaint
 
 
-Document = Annotated[str | dict[str, Any], BeforeValidator(_string_or_object)]
+def _as_document(sent: Any) -> Any:
+    """A list of content parts becomes vLLM's object for them."""
+    text = as_text(sent)
+    if isinstance(text, list) and all(isinstance(part, dict | str) for part in text):
+        return {"content": text}
+    if not isinstance(text, str | dict | None):
+        raise complaint("must be a string, a JSON object or a list of content parts.")
+    return "" if text is None else text
 
 
-class RerankRequest(BaseModel):
+_Object = dict[str, Any]
+Document = Annotated[
+    str | _Object,
+    BeforeValidator(_as_document, json_schema_input_type=str | _Object | list[_Object]),
+]
+# The scorer validates these.
+_Length = Annotated[int, BeforeValidator(as_integer)]
+_Truncate = Annotated[bool | Name | None, BeforeValidator(as_flag)]
+
+
+class RerankRequest(SolveRequest):
     """Documents, best first. Null means absent, and any other field is ignored."""
 
-    model_config = ConfigDict(strict=True)
+    model_config = ConfigDict(extra="ignore")
+    candidate_fields: ClassVar = ("documents",)
 
     query: str | None = Field(
         None, description="Needed if the service has a scorer, and otherwise not used."
     )
     documents: list[Document] = Field(
         fail_fast=True,
-        description="Strings or objects: best first, unless the service has a scorer.",
+        description="Strings, objects or content parts: best first, unless there is a scorer.",
     )
     top_n: Count | None = Field(
         None,
@@ -38,9 +50,9 @@ class RerankRequest(BaseModel):
     )
     top_k: Count | None = Field(None, description="Voyage's name for `top_n`, which overrides it.")
     rank_fields: Annotated[list[Name], Field(fail_fast=True, max_length=100)] | None = Field(
-        None, description="The keys that hold an object's text; by default, `text`."
+        None, description="The keys that hold an object's text; by default, `text` or `content`."
     )
-    return_documents: bool | None = Field(None, description="Whether results repeat documents.")
+    return_documents: Flag | None = Field(None, description="Whether results repeat documents.")
     model: Name | None = Field(
         None,
         description="A name such as `diversity-0.7` or `diversity-0.7-breadth-1` sets those "
@@ -52,18 +64,24 @@ class RerankRequest(BaseModel):
     breadth: Breadth | None = Field(
         None, description="As in select: how many readings the query has. It overrides `model`."
     )
-    time_budget_ms: Weight | None = Field(
-        None, description=f"As in select; by default, {DEFAULT_BUDGET_MS}."
-    )
+    max_tokens_per_doc: _Length | None = Field(None, description="Passed on to the scorer.")
+    truncate_prompt_tokens: _Length | None = Field(None, description="Passed on to the scorer.")
+    truncate: _Truncate = Field(None, description="Passed on to the scorer.")
+
+    @property
+    def item_count(self) -> int:
+        return len(self.documents)
 
 
 class TextsRequest(RerankRequest):
     """As text-embeddings-inference takes it. The answer is a bare list of `TextRank`."""
 
+    candidate_fields: ClassVar = ("texts",)
+
     documents: list[Document] = Field(
         alias="texts", fail_fast=True, description="In the order that the engine ranked them."
     )
-    return_documents: bool | None = Field(
+    return_documents: Flag | None = Field(
         None, alias="return_text", description="Whether the answer repeats the texts."
     )
 
@@ -72,7 +90,7 @@ class TextRank(BaseModel):
     """One returned text."""
 
     index: int = Field(description="Its position in the request's `texts`, from 0.")
-    score: float = Field(gt=0, le=1, description="1 / position, as `relevance_score` is.")
+    score: float = Field(description="As `relevance_score` is.")
     text: str | None = Field(None, description="With `return_text`.")
 
 
@@ -81,10 +99,8 @@ class RerankResult(BaseModel):
 
     index: int = Field(description="Its position in the request's `documents`, from 0.")
     relevance_score: float = Field(
-        gt=0,
-        le=1,
-        description="1 / position, so that sorting by it keeps this order. "
-        "It says nothing of how well the document matches.",
+        description="Falls strictly, so sorting by it keeps this order. With a scorer, its scores "
+        "from the highest down; otherwise 1 / position, which says nothing of the match."
     )
     document: dict[str, Any] | None = Field(
         None, description="With `return_documents`: the object as sent, or a string as `text`."
@@ -102,7 +118,7 @@ class RerankDatum(BaseModel):
     """One returned document, as Voyage has it."""
 
     index: int = Field(description="As in `results`.")
-    relevance_score: float = Field(gt=0, le=1, description="As in `results`.")
+    relevance_score: float = Field(description="As in `results`.")
     document: str | None = Field(None, description="With `return_documents`: its text.")
 
 
@@ -114,3 +130,22 @@ class RerankAnswer(BaseModel):
     meta: RerankMeta = Field(description="Warnings, if there are any.")
     data: list[RerankDatum] = Field(description="The results again, where Voyage's clients look.")
     usage: dict[str, int] = Field(description="`total_tokens` is always 0.")
+
+
+class RerankerInfo(BaseModel):
+    """What text-embeddings-inference says of a reranker. Some clients ask before they call."""
+
+    model_id: str = Field(default="search-diversifier", description="The service's name.")
+    served_model_name: str = Field(default="search-diversifier", description="The same.")
+    model_dtype: str = Field(default="float32", description="Of the embeddings, by default.")
+    model_type: dict[str, Any] = Field(
+        default={"reranker": {"id2label": {"0": "LABEL_0"}, "label2id": {"LABEL_0": 0}}},
+        description="Its one key is `reranker`.",
+    )
+    max_concurrent_requests: int = Field(description="`max_queue`.")
+    max_input_length: int = Field(description="`max_text_chars`, since no tokens are counted.")
+    max_batch_tokens: int = Field(description="The same.")
+    max_client_batch_size: int = Field(description="`max_items`.")
+    auto_truncate: bool = Field(default=False, description="Texts are read whole.")
+    tokenization_workers: int = Field(default=1, description="Always 1.")
+    version: str = Field(description="The version of search-diversifier.")

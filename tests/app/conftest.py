@@ -7,9 +7,9 @@ import httpx
 import pytest
 
 import solvers
+from app.api.state import Phase
 from app.main import create_app
-from app.processes.worker import Worker
-from app.runtime.service import Phase
+from app.server.worker import Worker
 from app.settings import Settings
 from tests.app.helpers import eventually, send
 
@@ -68,7 +68,7 @@ def gate(start_worker, monkeypatch):
 @pytest.fixture
 def hold(gate):
     """Sends a request in the background, which stays in its solve until the gate opens."""
-    with ThreadPoolExecutor(16) as pool:
+    with ThreadPoolExecutor(64) as pool:
         yield lambda client, request: pool.submit(
             send, client, "/v1/select", **request, seed=gate.HELD
         )

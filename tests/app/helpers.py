@@ -10,7 +10,9 @@ from urllib.parse import urlsplit
 import numpy as np
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.schemas.answer import RankAnswer, SelectAnswer
+from app.core.context import RequestContext
+from app.schemas.responses import RankAnswer, SelectAnswer
+from app.services import direct
 
 # No test's answer may depend on how busy the machine is.
 AMPLE = {"time_budget_ms": 60_000}
@@ -44,6 +46,11 @@ def make_items(count=12, dimensions=6, seed=0):
 def send(client, path, **fields):
     """Python's json module writes NaN and Infinity, as it does for real callers."""
     return client.post(path, content=json.dumps(AMPLE | fields))
+
+
+def answer_directly(route, request, **context):
+    """With no server, for tests that send thousands of requests."""
+    return json.loads(direct.answer(route, json.dumps(request).encode(), RequestContext(**context)))
 
 
 def answer_of(response):

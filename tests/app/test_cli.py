@@ -1,4 +1,3 @@
-import gzip
 import json
 import subprocess
 
@@ -19,7 +18,7 @@ def test_a_file_gets_the_services_answer(client, tmp_path):
 
 
 def test_a_bad_request_on_standard_input_prints_its_problem():
-    done = run("rank", "--max-items", "1", body=gzip.compress(b'{"items": [{"id": 1}, {"id": 2}]}'))
+    done = run("rank", "--max-items", "1", body=b'{"items": [{"id": 1}, {"id": 2}]}')
     assert (done.returncode, done.stdout) == (1, b"")
     assert "max_items is 1" in json.loads(done.stderr)["detail"]
 

@@ -1,6 +1,5 @@
 """The service is an ordinary FastAPI application."""
 
-import os
 import re
 import socket
 import subprocess
@@ -76,7 +75,6 @@ def test_a_middleware_sees_the_solving_routes():
     assert (response.status_code, response.headers["x-route"]) == (200, "select")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="the socket is passed as a file descriptor")
 def test_uvicorn_serves_it(client):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         url, descriptor = f"http://127.0.0.1:{listener.getsockname()[1]}", listener.fileno()

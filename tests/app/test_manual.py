@@ -10,9 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from app.schemas.rank import RankRequest
-from app.schemas.request import Item
-from app.schemas.select import SelectRequest
+from app.schemas.requests import Item, RankRequest, SelectRequest
 from app.settings import Settings
 from tests.app.helpers import make_items, send
 from tests.manual import blocks

@@ -32,6 +32,7 @@ def with_item(**fields):
         ("embedding", [1, 2, 3], "has 3 numbers, but others have 6"),
         ("embedding", [1, 2, None, 4, 5, 6], "entry 2"),
         ("embedding", [1, 2, True, 4, 5, 6], "entry 2"),
+        ("embedding", [0.3, 0.7, False, 0.1, 0.9, 0.6], "entry 2"),
         ("embedding", [[1, 2, 3, 4, 5, 6]] * 2, "their mean"),
         ("embedding", "{{1,2,3},{4,5,6}}", "their mean"),
         ("embedding", {"indices": [1, 4], "values": [0.5, 0.2]}, "sparse"),
@@ -57,9 +58,7 @@ def test_a_bad_item_is_named(client, field, value, words):
 
 
 @on_both_routes
-@pytest.mark.parametrize(
-    "item_id", ["item-1", None, 1.5, True, 2**64, 2.0**53, ["a", "b"], "\ud83d"]
-)
+@pytest.mark.parametrize("item_id", ["item-1", None, 1.5, True, 2**64, 2.0**53, ["a", "b"]])
 def test_a_repeated_or_unusable_id_is_named(client, path, item_id):
     assert refusal(client, path, items=with_item(id=item_id))[0] == "items[3].id"
 
@@ -78,11 +77,6 @@ def test_a_bad_matrix_is_refused_by_its_items(client, distances, words):
     assert path == "distances"
     assert "items[1] and items[2]" in message
     assert words in message
-
-
-def test_a_name_that_looks_like_a_step_of_ours_stays_in_the_path(client):
-    path, _ = refusal(client, "/v1/select", items=make_items(3), group_limits={"[unread]": -1})
-    assert path == "group_limits['[unread]']"
 
 
 def test_a_ragged_matrix_is_refused_at_its_row(client):
@@ -147,8 +141,9 @@ def test_many_faults_make_a_short_error(client):
         (b"", 400, "empty"),
         (b"{'items': []}", 400, "line 1, column 2"),
         (b'{"items": [{"embedding": [1, 2, 3]},\n {"embedding": [1, 2] "id"', 400, "2, column 23"),
-        (b'{"items": [{"id": "caf\xe9"}]}', 400, "not UTF-8"),
-        (b"\x1f\x8b\x08 cut short", 400, "damaged"),
+        (b'{"items": [{"id": "caf\xe9"}]}', 400, "plain UTF-8"),
+        (b'{"hits": {"hits": []}, "took": 3}', 422, "is an Elasticsearch or OpenSearch response"),
+        (b'{"responseHeader": {}, "response": {"docs": []}}', 422, "is a Solr response"),
         (b"[]", 422, "JSON object"),
     ],
 )

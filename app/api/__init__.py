@@ -1,0 +1,1 @@
+"""The FastAPI routes, one `APIRouter` a file, and what they share."""

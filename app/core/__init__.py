@@ -1,0 +1,1 @@
+"""What runs around a solve: admission, executors, middleware, logs, metrics and tracing."""

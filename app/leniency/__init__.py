@@ -1,1 +1,0 @@
-"""A request as it was really sent, in the clean form that the schemas describe."""

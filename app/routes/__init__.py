@@ -1,1 +1,0 @@
-"""The FastAPI routes: an `APIRouter` a file."""

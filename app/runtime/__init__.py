@@ -1,1 +1,0 @@
-"""What a running service needs around a solve: admission, threads, logs and metrics."""

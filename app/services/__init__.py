@@ -1,0 +1,1 @@
+"""The work behind each route: a request model in, a response model out. No HTTP."""

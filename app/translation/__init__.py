@@ -1,1 +1,0 @@
-"""From a valid request to a call of the library, and from its result to an answer."""

@@ -1,1 +1,0 @@
-"""Cohere's rerank protocol, answered by `select` on the documents' text."""
