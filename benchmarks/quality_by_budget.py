@@ -10,11 +10,11 @@ from threadpoolctl import threadpool_limits
 import solvers
 from benchmarks import ranking
 from benchmarks.datasets import ambient, data_parser, mdplib
-from solvers.selection.algorithms import ALGORITHMS
+from solvers.selection.heuristics.algorithms import VECTOR_HEURISTICS
 
 BUDGETS_MS = (1, 3, 10, 30, 100, 300)
 PLOT = Path(__file__).parents[1] / "docs" / "quality-by-budget.png"
-SEQUENTIAL = [name for name, entry in ALGORITHMS.items() if entry.is_sequential]
+SEQUENTIAL = list(VECTOR_HEURISTICS)
 COLOURS = {"auto": "C0", "exact": "C2", "greedy": "C7", "ptas": "C3", "qptas": "C3"}
 
 

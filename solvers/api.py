@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ from solvers.core.result import Result
 from solvers.core.weights import read_preference
 from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
+from solvers.distances.text import Corpus
 from solvers.inputs.coercion import as_flag
 from solvers.inputs.embeddings import as_embeddings
 from solvers.inputs.named_scores import NamedScores, columns_to_count, split_scores
@@ -32,6 +34,8 @@ from solvers.selection.feasibility.duplicates import duplicate_rule
 from solvers.selection.objective.knob import Breadth, with_breadth
 from solvers.selection.objective.terms import TERMS as SELECTION_TERMS
 from solvers.selection.similar import MOST_SIMILAR
+from solvers.subqueries.reading import Subqueries
+from solvers.subqueries.topics import match_subqueries
 
 
 def select(
@@ -45,6 +49,7 @@ def select(
     weights: Mapping[str, float] | None = None,
     distances: ArrayLike | None = None,
     texts: Sequence[str | None] | None = None,
+    subqueries: Subqueries | None = None,
     topics: TopicLists | None = None,
     topic_weights: Mapping[str, float] | None = None,
     metric: Metric = "cosine",
@@ -108,9 +113,14 @@ def select(
         page_rules.append(min_score_rule(min_score, scores, lower_score_is_better))
     if duplicate_distance is not None:
         page_rules.append(duplicate_rule(duplicate_distance))
+    indexed = index_topics(topics, count, topic_weights, None, notices)
+    if subqueries is not None and texts is not None:
+        texts = Corpus.of(texts)
+    if parts := match_subqueries(subqueries, embeddings, texts, count):
+        indexed = parts.added_to(indexed)
     pool = Pool(
         relevance,
-        index_topics(topics, count, topic_weights, None, notices),
+        indexed,
         build_constraints(
             count,
             k,
@@ -135,16 +145,20 @@ def select(
     has_cap = any(rule.argument == "rules" and not rule.is_total for rule in page_rules)
     if not has_cap and all(sent is None for sent in compared):
         notices += nothing_to_compare(pool, wanted, groups)
-    return selection.solve(
+    result = selection.solve(
         pool, sources, preference, algorithm, options, budget, similar, bool(explain)
     )
+    return replace(result, subqueries=parts.served_by(result.indices)) if parts else result
 
 
 def rank(
-    topics: TopicLists,
+    topics: TopicLists | None = None,
     scores: ArrayLike | NamedScores | None = None,
     *,
     named_scores: NamedScores | None = None,
+    embeddings: ArrayLike | None = None,
+    texts: Sequence[str | None] | None = None,
+    subqueries: Subqueries | None = None,
     k: int | None = None,
     diversity: float | None = None,
     weights: Mapping[str, float] | None = None,
@@ -172,8 +186,14 @@ def rank(
     """
     budget = read_budget(time_budget_ms, epsilon, seed)
     scores, named_scores = split_scores(scores, named_scores)
+    embeddings = as_embeddings(embeddings)
     count = item_count(
-        topics=topics, scores=scores, groups=groups, **columns_to_count(named_scores)
+        topics=topics,
+        scores=scores,
+        embeddings=embeddings,
+        texts=texts,
+        groups=groups,
+        **columns_to_count(named_scores),
     )
     size = sys.maxsize if k is None else k
     lower_score_is_better = read_direction(lower_score_is_better)
@@ -181,11 +201,15 @@ def rank(
         scores, named_scores, count, score_scale, lower_score_is_better, chain(pinned, shown)
     )
     notices = [] if scores is None else rising_scores(relevance, lower_score_is_better)
+    indexed = index_topics(topics, count, topic_weights, topic_required, notices).as_sets()
+    if parts := match_subqueries(subqueries, embeddings, texts, count):
+        indexed = parts.as_sets().added_to(indexed)
     pool = Pool(
         relevance,
-        index_topics(topics, count, topic_weights, topic_required, notices).as_sets(),
+        indexed,
         build_constraints(count, size, notices, pinned, shown, groups, max_per_group, group_limits),
         notices,
     )
     preference = read_preference(diversity, weights, ranking.TERMS)
-    return ranking.solve(pool, preference, algorithm, options, budget)
+    result = ranking.solve(pool, preference, algorithm, options, budget)
+    return replace(result, subqueries=parts.served_by(result.indices)) if parts else result

@@ -30,6 +30,7 @@ def warm_up() -> None:
     warm_up_ranking()
     _select(_POINTS, algorithm="dpp")
     _select(texts=_TEXTS, algorithm="cover")
+    _select(_POINTS, texts=_TEXTS, subqueries=["word1", {"embedding": _POINTS[0]}], algorithm="pm2")
     options = {"parts": 2, "pairs": 2, "partitions": 1, "shortlist": 10}
     _select(_POINTS, breadth=0.99, algorithm="submodular", options=options, epsilon=0.01)
 

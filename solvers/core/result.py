@@ -64,6 +64,8 @@ class Result:
     """With `explain`: why each well-scored item was left off, best first."""
     breadth: float | None = None
     """From `select`: the breadth that was sent or judged, if the knobs set the weights."""
+    subqueries: tuple[int | None, ...] = ()
+    """If any were sent: for each of `indices`, the sub-query that it serves best, or None."""
 
 
 def build_result(

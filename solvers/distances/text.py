@@ -12,9 +12,9 @@ from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.sparse import Sparse
 from solvers.text.characters import fold
 from solvers.text.counting import count_tokens, unit_tfidf
-from solvers.text.hashing import SALT, looked_up, numbered
+from solvers.text.hashing import SALT, Hashes, looked_up, numbered
 from solvers.text.markup import without_markup
-from solvers.text.tokens import tokenize
+from solvers.text.tokens import Tokens, tokenize
 from solvers.text.truncation import truncate
 
 # A query or a sub-query is read this far.
@@ -34,11 +34,11 @@ class Corpus(tuple[str | None, ...]):
     def __new__(cls, texts: Iterable[object]) -> "Corpus":
         return super().__new__(cls, (_checked(item, sent) for item, sent in enumerate(texts)))
 
-    def __init__(self, _: Iterable[object]) -> None:
+    def __init__(self, texts: Iterable[object]) -> None:
         heads, self.truncated = truncate([text or "" for text in self])
         self.characters = fold(list(map(without_markup, heads)))
         # Text i has the tokens `tokens[starts[i]:starts[i + 1]]`, in order.
-        hashes, self.starts = tokenize(self.characters)
+        hashes, self.starts, _ = tokenize(self.characters)
         self.tokens, self._hashes, self._slots = numbered(hashes, SALT)
         self.lengths: Indices = self.starts[1:] - self.starts[:-1]
         self.counts, frequencies = count_tokens(self.tokens, self.starts, len(self._hashes))
@@ -60,9 +60,17 @@ class Corpus(tuple[str | None, ...]):
         return [Notice("truncated_text", message, tuple(self.truncated))] if self.truncated else []
 
     def look_up(self, query: str) -> QueryTokens:
-        hashes, _ = tokenize(fold([without_markup(query[:_QUERY_CHARACTERS])]))
-        tokens = looked_up(hashes, self._hashes, self._slots, SALT)
+        hashes = tokenize_queries([query]).hashes
+        tokens = self.token_ids(hashes)
         return QueryTokens(tokens, len(set(hashes[tokens < 0].tolist())))
+
+    def token_ids(self, hashes: Hashes) -> Indices:
+        """-1 for a token that no text has."""
+        return looked_up(hashes, self._hashes, self._slots, SALT)
+
+
+def tokenize_queries(queries: list[str]) -> Tokens:
+    return tokenize(fold([without_markup(query[:_QUERY_CHARACTERS]) for query in queries]))
 
 
 def tfidf(texts: Sequence[str | None]) -> Sparse:

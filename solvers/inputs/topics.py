@@ -29,6 +29,8 @@ class Topics:
     required: Indices
     # Whether any strength was sent below 1. Such topics are aspects of the query, not categories.
     by_degree: bool = False
+    # How many of the last topics are sub-queries.
+    subqueries: int = 0
 
     def as_sets(self) -> "Topics":
         """An item is in a topic where its strength is 0.5 or more."""

@@ -20,10 +20,10 @@ def topic_notices(pool: Pool, sizes: Indices) -> list[Notice]:
     topics = pool.topics
     if len(pool) == 0:
         return []
-    if len(topics.members) == 0:
+    if len(topics.members) == 0 and not topics.subqueries:
         message = "No item has a topic, so this is the score order; send `topics` on the items."
         return [Notice("no_topics", message)]
-    short = np.flatnonzero(topics.required > sizes)
+    short = np.flatnonzero((topics.required > sizes)[: len(sizes) - topics.subqueries])
     if len(short) == 0:
         return []
     names = ", ".join(quoted(topics.names[topic]) for topic in short[:_TOPICS_NAMED])

@@ -49,7 +49,7 @@ def _solve(scheme: Scheme, problem: Problem, budget: Budget, options: Options) -
     if problem.pool.constraints.limits_groups:
         message = f"{scheme.name} cannot honour group limits; use auto, greedy or exact."
         raise InputError("algorithm", message)
-    greedy = greedy_solution(problem)
+    greedy = greedy_solution(problem, budget)
     prove(problem, greedy, first_part_of(budget))
     return _attempt(scheme, problem, budget, options).solution(greedy)
 

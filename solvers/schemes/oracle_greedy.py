@@ -52,7 +52,7 @@ def oracle_greedy(problem: Problem, function: OracleFunction, budget: Budget) ->
 
     linear = objective._replace(constant=tightest[0], linear=np.maximum(tightest[1], 0))
     relaxed = replace(problem, objective=linear)
-    proof = greedy_solution(relaxed)
+    proof = greedy_solution(relaxed, budget)
     prove(relaxed, proof, first_part_of(budget))
     return Solution(picks, value_of(objective, picks) + function.ask(picks.tolist()), proof.bound)
 

@@ -1,6 +1,9 @@
 """Splits texts into words and emoji, and into character pairs where a script has no spaces."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.kernels.arrays import Indices
 from solvers.kernels.compiled import kernel, leaf
@@ -17,18 +20,30 @@ from solvers.text.characters import (
 )
 from solvers.text.hashing import EMPTY, Hashes, combined, extended, read_character, read_word
 
+# A character pair, an emoji or a symbol counts as a long word.
+_LONG = 255
+
+
+class Tokens(NamedTuple):
+    hashes: Hashes
+    # Text i has those from `starts[i]` up to `starts[i + 1]`.
+    starts: Indices
+    # The length of each token.
+    letters: NDArray[np.uint8]
+
 
 @kernel
-def tokenize(characters: Characters) -> tuple[Hashes, Indices]:
-    """Every token's hash, and where each text's tokens start among them."""
+def tokenize(characters: Characters) -> Tokens:
     codes, kinds, texts = characters
     hashes, starts, filled = np.empty(len(codes), np.uint64), np.zeros(len(texts), np.int64), 0
+    letters = np.full(len(codes), _LONG, np.uint8)
     for text in range(len(texts) - 1):
         at = texts[text]
         while at < texts[text + 1]:
             kind = kinds[np.uint64(at)]
             if kind >= LETTER:
-                at, hashes[filled] = _read_name(codes, kinds, at)
+                end, hashes[filled] = _read_name(codes, kinds, at)
+                letters[filled], at = min(end - at, _LONG), end
                 filled += 1
             elif kind == UNSPACED:
                 at, filled = _add_pairs(codes, kinds, at, hashes, filled)
@@ -41,7 +56,7 @@ def tokenize(characters: Characters) -> tuple[Hashes, Indices]:
             hashes[filled] = extended(EMPTY, codes[at])
             filled += kinds[at] == SYMBOL
         starts[text + 1] = filled
-    return hashes[:filled], starts
+    return Tokens(hashes[:filled], starts, letters[:filled])
 
 
 @leaf

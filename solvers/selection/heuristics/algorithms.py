@@ -14,6 +14,7 @@ from solvers.distances.vectors import COSINE
 from solvers.kernels.arrays import Indices
 from solvers.selection.bounds.prover import Prover
 from solvers.selection.closing import before_closing
+from solvers.selection.heuristics.aspects import aspect_picks
 from solvers.selection.heuristics.directions import Directions, dense_directions, sparse_directions
 from solvers.selection.heuristics.picks import sequential_picks
 from solvers.selection.objective.value import value_of
@@ -25,26 +26,43 @@ def _run(name: str, problem: Problem, budget: Budget, options: Options) -> Solut
     if problem.knobs is None:
         raise InputError("weights", f"{name} has its own formula; send diversity, or use auto.")
     pool, diversity = problem.pool, problem.knobs.diversity
-    directions = _directions(name, problem)
+    pick = _by_topics if name in _ASPECT_AWARE else _by_vectors
+    picks = pick(name, problem, diversity, options, before_closing(problem, budget))
     notices = []
-    if directions is None or diversity == 0:
-        picks = pool.best_by_score()
-    else:
-        hurried = before_closing(problem, budget)
-        picks = sequential_picks(
-            name, directions, pool.relevance, diversity, pool.constraints, options, hurried
+    if len(picks) < pool.constraints.quota.picks:
+        message = (
+            f"The deadline stopped {name} after {len(picks)} picks, and the rest follow by "
+            "score; raise `time_budget_ms` or use `auto`."
         )
-        if len(picks) < pool.constraints.quota.picks:
-            message = (
-                f"The deadline stopped {name} after {len(picks)} picks, and the rest follow by "
-                "score; raise `time_budget_ms` or use `auto`."
-            )
-            notices.append(Notice("heuristic_unfinished", message))
-            picks = _completed_by_score(problem, picks)
+        notices.append(Notice("heuristic_unfinished", message))
+        picks = _completed_by_score(problem, picks)
     # These picks do not aim at the objective. A proof comes far sooner from a page that does.
-    rival = greedy_solution(problem)
+    rival = greedy_solution(problem, budget)
     Prover(problem, rival, budget)
     return Solution(picks, value_of(problem.objective, picks), rival.bound, name, notices=notices)
+
+
+def _by_vectors(
+    name: str, problem: Problem, diversity: float, options: Options, budget: Budget
+) -> Indices:
+    pool, directions = problem.pool, _directions(name, problem)
+    if directions is None or diversity == 0:
+        return pool.best_by_score()
+    return sequential_picks(
+        name, directions, pool.relevance, diversity, pool.constraints, options, budget
+    )
+
+
+def _by_topics(
+    name: str, problem: Problem, diversity: float, options: Options, budget: Budget
+) -> Indices:
+    pool = problem.pool
+    if not pool.topics.names:
+        message = f"{name} needs the query's aspects; send `subqueries` or `topics`, or use auto."
+        raise InputError("algorithm", message)
+    if diversity == 0 or not len(pool.topics.members):
+        return pool.best_by_score()
+    return aspect_picks(name, pool.topics, pool.relevance, diversity, pool.constraints, budget)
 
 
 def _directions(name: str, problem: Problem) -> Directions | None:
@@ -78,7 +96,7 @@ def _heuristic(name: str, summary: str, *options: Option) -> tuple[str, Algorith
 _CLIP = Option("clip", bool, "Count a negative cosine as 0 (the default); LangChain does not.")
 _WINDOW = Option("window", int, "How many of the latest picks count; all by default.", 1)
 
-HEURISTICS = dict(
+VECTOR_HEURISTICS = dict(
     (
         _heuristic("mmr", "Maximal marginal relevance: avoids the nearest pick.", _CLIP),
         _heuristic("msd", "Max-sum diversification: seeks distance from all picks."),
@@ -87,3 +105,10 @@ HEURISTICS = dict(
         _heuristic("cover", "Covers the whole pool, with diminishing returns."),
     )
 )
+_ASPECT_AWARE = dict(
+    (
+        _heuristic("xquad", "xQuAD: favours the sub-queries or topics that are still unanswered."),
+        _heuristic("pm2", "PM-2: gives sub-queries or topics places in proportion to weight."),
+    )
+)
+HEURISTICS = VECTOR_HEURISTICS | _ASPECT_AWARE

@@ -11,7 +11,7 @@ from solvers.core.checks import item_count, number
 from solvers.core.weights import DEFAULT_DIVERSITY
 from solvers.inputs.scores import scale_scores
 from solvers.kernels.arrays import Indices
-from solvers.selection.heuristics.algorithms import HEURISTICS
+from solvers.selection.heuristics.algorithms import VECTOR_HEURISTICS
 from solvers.selection.heuristics.directions import dense_directions
 from solvers.selection.heuristics.picks import sequential_picks
 
@@ -34,7 +34,7 @@ def select_sequentially(
 
     Raises `InputError` for input that cannot be solved.
     """
-    options = look_up(HEURISTICS, algorithm).check_options(options)
+    options = look_up(VECTOR_HEURISTICS, algorithm).check_options(options)
     diversity = number("diversity", diversity, 0, 1)
     count = item_count(embeddings=embeddings, scores=scores)
     constraints = build_constraints(count, k, [])

@@ -1,0 +1,1 @@
+"""The parts or meanings of a query, matched to the items and turned into topics by degree."""
