@@ -22,10 +22,10 @@ from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
 from solvers.distances.text import Corpus
 from solvers.inputs.coercion import as_flag
-from solvers.inputs.embeddings import as_embeddings
 from solvers.inputs.named_scores import NamedScores, columns_to_count, split_scores
 from solvers.inputs.scores import ScoreScale, read_direction, read_relevance
 from solvers.inputs.topics import TopicLists, index_topics
+from solvers.inputs.vectors import as_embeddings
 from solvers.pool import Pool
 from solvers.ranking import solve as ranking
 from solvers.request_warnings import nothing_to_compare, rising_scores

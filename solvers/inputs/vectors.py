@@ -1,13 +1,14 @@
-"""Vectors that come as text, as quoted numbers or in a batch of one."""
+"""Embeddings as callers send them: as arrays, as text, as quoted numbers or in a batch of one."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from solvers.core.errors import InputError
 from solvers.inputs.coercion import as_number, is_missing
 
 # PostgreSQL puts an array's bounds first unless they start at 1.
@@ -20,6 +21,25 @@ _SPARSE = re.compile(r"\s*+\{[^{}]*+\}/\d++\s*+")
 _SPACES = str.maketrans("\t\n\v\f\r", " " * 5)
 # Anything larger is left unread, as reading it would take gigabytes or minutes.
 _MOST_ROWS, _MOST_NUMBERS = 10_000, 2**22
+
+
+def as_embeddings(sent: Any) -> Any:
+    """A row that is missing becomes zeros."""
+    if hasattr(sent, "nnz"):
+        raise InputError("embeddings", "is a sparse matrix; send its `toarray()`, or `texts`.")
+    if not isinstance(sent, Collection) or isinstance(sent, str):
+        return sent
+    if type(sent) is np.ndarray and sent.ndim == 2 and sent.dtype == np.float32:
+        return sent
+    with suppress(TypeError, ValueError, OverflowError):
+        if (matrix := np.asarray(sent, np.float64)).ndim < 3:
+            return matrix
+    rows = list(map(as_vector, sent))
+    for item, row in enumerate(rows):
+        if fault := not_a_vector(row):
+            raise InputError("embeddings", fault, item)
+    width = next((len(row) for row in rows if isinstance(row, list | np.ndarray)), 0)
+    return [np.zeros(width) if row is None else row for row in rows]
 
 
 def as_vector(sent: Any) -> Any:

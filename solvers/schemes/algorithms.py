@@ -13,7 +13,7 @@ from solvers.kernels.arrays import Indices
 from solvers.schemes.driver.attempt import Attempt, Scheme
 from solvers.schemes.objective.checkpoint import first_part_of
 from solvers.schemes.objective.credit_function import CreditFunction
-from solvers.schemes.qptas.scheme import QPTAS
+from solvers.schemes.qptas import QPTAS
 from solvers.schemes.submodular.scheme import SUBMODULAR
 from solvers.selection.bounds.prover import prove
 from solvers.selection.closing import before_closing

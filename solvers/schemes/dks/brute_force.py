@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.kernels.arrays import Indices
-from solvers.schemes.dks.parameters import answer_cost
+from solvers.schemes.dks.parameters import Run, answer_cost
 from solvers.schemes.dks.problem import Dks
-from solvers.schemes.dks.run import Run
 from solvers.schemes.objective.subsets import subset_batches
 
 _OPERATIONS_A_BATCH = 500_000

@@ -9,19 +9,18 @@ import numpy as np
 
 from solvers.core.scheme_report import COUNTABLE
 from solvers.kernels.arrays import Indices
-from solvers.schemes.dks.parameters import Parameters
+from solvers.schemes.dks.parameters import DksParameters, Run
+from solvers.schemes.dks.prediction import Prediction
 from solvers.schemes.dks.problem import Dks
-from solvers.schemes.dks.profile import Profile
-from solvers.schemes.dks.run import Run
 from solvers.schemes.objective.checkpoint import checkpoint
 from solvers.schemes.objective.subsets import subset_count
 
 # A scheme's steps for one guess at a tolerance γ': an answer that matches it, if there is one.
-Match = Callable[[Profile, float, Run], Indices | None]
+Match = Callable[[Prediction, float, Run], Indices | None]
 
 # Samples move on to a slightly worse answer too, or they would stay with one for ever. Changing
-# one of k picks moves the density by about k^-1.5 of itself; the setback is this many such moves.
-_SETBACK = 2.5
+# one of k picks moves the density by about k^-1.5 of itself; this many such moves may be lost.
+_ALLOWED_LOSS = 2.5
 _SAMPLES_TO_FIT = 5
 # A fitted tolerance grows by this factor for each guess that nothing matches.
 _WIDENING = 1.25
@@ -31,7 +30,7 @@ def guessed_answers(dks: Dks, start: Indices, match: Match, run: Run) -> Iterato
     """Each answer that is better than all before it. The first guess is `start`."""
     parameters, tolerance = run.parameters, _first_tolerance(dks, start, run)
     widening = _WIDENING if parameters.tolerance is None else 1.0
-    setback = _SETBACK / dks.picks**1.5
+    allowed_loss = _ALLOWED_LOSS / dks.picks**1.5
     source, source_value, best = start, -np.inf, -np.inf
     guess, tried = start, set[int]()
     for _ in range(parameters.partitions):
@@ -40,7 +39,7 @@ def guessed_answers(dks: Dks, start: Indices, match: Match, run: Run) -> Iterato
             if (key := hash(np.sort(guess).tobytes())) in tried:
                 break
             tried.add(key)
-            answer = match(Profile(dks, guess), tolerance, run)
+            answer = match(Prediction(dks, guess), tolerance, run)
             run.visited += 1
             run.widest_tolerance = max(run.widest_tolerance, tolerance)
             if answer is None:
@@ -50,7 +49,7 @@ def guessed_answers(dks: Dks, start: Indices, match: Match, run: Run) -> Iterato
             if value > best:
                 best = value
                 yield answer
-            if value >= source_value - setback * abs(source_value):
+            if value >= source_value - allowed_loss * abs(source_value):
                 source, source_value = answer, value
             guess = _following(guess, answer)
         size = run.generator.integers(parameters.share_for(dks.picks), dks.picks + 1)
@@ -68,13 +67,13 @@ def _first_tolerance(dks: Dks, start: Indices, run: Run) -> float:
     """γ' is ε, unless a sample of t points strays further than that from the set it came from."""
     if run.parameters.tolerance is not None:
         return run.parameters.tolerance
-    whole, size = Profile(dks, start), run.parameters.share_for(dks.picks)
+    whole, size = Prediction(dks, start), run.parameters.share_for(dks.picks)
     samples = (run.generator.permutation(start)[:size] for _ in range(_SAMPLES_TO_FIT))
-    strays = [np.abs(whole.deviations(dks.instance.edges_to(q), size)).max() for q in samples]
-    return max(run.parameters.accuracy, float(np.median(strays)))
+    errors = [np.abs(whole.deviations(dks.instance.edges_to(q), size)).max() for q in samples]
+    return max(run.parameters.accuracy, float(np.median(errors)))
 
 
-def guess_count(open_points: int, picks: int, parameters: Parameters) -> int:
+def guess_count(open_points: int, picks: int, parameters: DksParameters) -> int:
     """How many guesses one pair (u, v) has, if none is left out. Exact up to `COUNTABLE`."""
     if parameters.parts_for(picks) == 1:
         return subset_count(open_points, picks)

@@ -1,7 +1,9 @@
-"""The paper's constants as options, and their defaults for a size and a budget."""
+"""The paper's constants as options, their defaults for a size and a budget, and a run's state."""
 
 import math
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from solvers.core.algorithm import Option, Options
 from solvers.core.budget import Budget
@@ -42,7 +44,7 @@ _GUESSES_WANTED = 300
 
 
 @dataclass(frozen=True, slots=True)
-class Parameters:
+class DksParameters:
     picks: int
     accuracy: float
     parts: int
@@ -56,7 +58,7 @@ class Parameters:
     order: str
     steps: int
     samples: int
-    # Frank-Wolfe steps behind the order of promise.
+    # Frank-Wolfe steps behind the best-first order.
     ordering_steps: int
 
     @property
@@ -79,7 +81,7 @@ def answer_cost(picks: int, item_cost: int) -> int:
 
 def choose_parameters(
     count: int, picks: int, item_cost: int, budget: Budget, usual_parts: int, sent: Options
-) -> Parameters:
+) -> DksParameters:
     """Each constant is what ε asks for, without the proofs' factors, or what the budget affords.
 
     `item_cost` is the submodular function's; `usual_parts` is the s that suits the scheme.
@@ -103,7 +105,7 @@ def choose_parameters(
     # Continuous greedy errs by 1 / steps, and not at all where there is no function.
     steps = _within(min(1 / accuracy, guess_work / 2 / step_cost), 2, 200) if item_cost > 1 else 1
     sample_cost = 4 * (picks * count + 4 * _CALL)
-    defaults = Parameters(
+    defaults = DksParameters(
         picks=picks,
         accuracy=accuracy,
         parts=parts,
@@ -124,3 +126,19 @@ def choose_parameters(
 
 def _within(value: float, low: int, high: int) -> int:
     return int(min(max(value, low), high))
+
+
+@dataclass(slots=True)
+class Run:
+    parameters: DksParameters
+    generator: np.random.Generator
+    # A guess is a pair (u, v) with a set Q, or, by brute force, with an answer.
+    visited: int = 0
+    pruned: int = 0
+    widest_tolerance: float = 0.0
+    # Whether the enumeration came to its own end.
+    finished: bool = False
+
+    @property
+    def is_exhausted(self) -> bool:
+        return self.finished and self.parameters.tries_every_answer

@@ -7,18 +7,18 @@ import numpy as np
 
 from solvers.kernels.arrays import Floats, Indices
 from solvers.schemes.objective.checkpoint import checkpoint
-from solvers.schemes.objective.instance import Instance
+from solvers.schemes.objective.instance import MaxSumInstance
 
 
 @dataclass(frozen=True)
 class Dks:
-    """Choose `picks` (k') of the `open` points (V'), which are in order of promise.
+    """Choose `picks` (k') of the `open` points (V'), which are best first.
 
     `forced` is I. The `outer` points are in every answer too, and count in h, but have no edges.
     Values stay in the instance's units, since scaling by the number of pairs changes no choice.
     """
 
-    instance: Instance
+    instance: MaxSumInstance
     open: Indices
     forced: Indices
     outer: Indices

@@ -10,7 +10,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from solvers.kernels.arrays import Floats, Indices
-from solvers.schemes.dks.profile import Profile
+from solvers.schemes.dks.prediction import Prediction
 from solvers.schemes.objective.checkpoint import checkpoint
 
 _SETTINGS = "use_preprocessing: false use_dual_simplex: true use_scaling: false"
@@ -22,34 +22,36 @@ _MOST_CELLS = 50_000
 _OPERATIONS_A_CELL = 500
 
 
-def solve_program(profile: Profile, worths: Floats, tolerance: float) -> Floats | None:
-    """x, a share for every point, or None if nothing matches Q. `worths` is the objective.
+def solve_program(prediction: Prediction, predicted: Floats, tolerance: float) -> Floats | None:
+    """x, a share for every point, or None if nothing matches Q. `predicted` is the objective.
 
-    With no rows, the k' worthiest points are optimal. Rows are added only as they are violated.
+    With no rows, the k' best points are optimal. Rows are added only as they are violated.
     """
-    dks = profile.dks
+    dks = prediction.dks
     instance, picks = dks.instance, dks.picks
-    worthiest = dks.open[worths[dks.open].argpartition(-picks)[-picks:]]
-    shares, edges = np.zeros(len(instance)), instance.edges_to(worthiest)
-    shares[worthiest] = 1
+    best = dks.open[predicted[dks.open].argpartition(-picks)[-picks:]]
+    shares, edges = np.zeros(len(instance)), instance.edges_to(best)
+    shares[best] = 1
     rows: Indices = np.empty(0, np.int64)
     while True:
-        excess = np.abs(profile.deviations(edges, picks)) - 2 * tolerance
+        excess = np.abs(prediction.deviations(edges, picks)) - 2 * tolerance
         room = _MOST_CELLS // len(dks.open) - len(rows)
         if excess.max() <= _SLACK or room == 0:
             return shares
         worst = (-excess).argsort()[: min(max(_FIRST_ROWS, len(rows)), room)]
         rows = np.concatenate((rows, dks.vertices[worst[excess[worst] > _SLACK]]))
-        if (solved := _solve_with(rows, profile, worths, tolerance)) is None:
+        if (solved := _solve_with(rows, prediction, predicted, tolerance)) is None:
             return None
         shares[dks.open] = solved
         edges = instance.distances @ shares
 
 
-def _solve_with(rows: Indices, profile: Profile, worths: Floats, tolerance: float) -> Floats | None:
-    dks, model = profile.dks, linear_solver_pb2.MPModelProto(maximize=True)
+def _solve_with(
+    rows: Indices, prediction: Prediction, predicted: Floats, tolerance: float
+) -> Floats | None:
+    dks, model = prediction.dks, linear_solver_pb2.MPModelProto(maximize=True)
     checkpoint(dks.instance.budget, _OPERATIONS_A_CELL * (len(rows) + 8) * len(dks.open))
-    objective = worths[dks.open] - worths[dks.open].min()
+    objective = predicted[dks.open] - predicted[dks.open].min()
     for worth in (objective / (objective.max() or 1.0)).tolist():
         model.variable.add(lower_bound=0, upper_bound=1, objective_coefficient=worth)
     columns = list(range(len(dks.open)))
@@ -61,7 +63,7 @@ def _solve_with(rows: Indices, profile: Profile, worths: Floats, tolerance: floa
     add_row(np.ones(len(columns)), 1, 0)
     for point in rows:
         weights = dks.instance.distances[point, dks.open] / dks.unit
-        add_row(weights, profile.means[point] / dks.unit, 2 * tolerance)
+        add_row(weights, prediction.means[point] / dks.unit, 2 * tolerance)
 
     solver = pywraplp.Solver.CreateSolver("GLOP")
     solver.SetSolverSpecificParametersAsString(_SETTINGS)

@@ -14,13 +14,12 @@ from solvers.core.scheme_report import COUNTABLE, UNFINISHED, scheme_details
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Indices
 from solvers.schemes.dks.guesses import Match
-from solvers.schemes.dks.parameters import choose_parameters
-from solvers.schemes.dks.run import Run
+from solvers.schemes.dks.parameters import Run, choose_parameters
 from solvers.schemes.driver.guarantee import unmet_condition
-from solvers.schemes.driver.promise import order_by_promise
+from solvers.schemes.driver.ordering import order_best_first
 from solvers.schemes.driver.shortlist import instance_on, shortlist, shortlist_size
 from solvers.schemes.objective.checkpoint import OutOfTimeError
-from solvers.schemes.objective.instance import Instance, SetFunction
+from solvers.schemes.objective.instance import MaxSumInstance, SetFunction
 from solvers.schemes.reduction.enumeration import (
     improving_answers,
     total_guesses,
@@ -38,7 +37,7 @@ class Scheme:
     name: str
     options: tuple[Option, ...]
     # Turns an instance into one with the same best answers, for `match`.
-    prepare: Callable[[Instance], Instance]
+    prepare: Callable[[MaxSumInstance], MaxSumInstance]
     match: Match
     # The default s, where the number of picks allows it.
     usual_parts: int
@@ -76,7 +75,7 @@ class Attempt:
             if run.parameters.order == "random":
                 order = run.generator.permutation(len(items))
             else:
-                order = order_by_promise(prepared, run.parameters.ordering_steps, run.generator)
+                order = order_best_first(prepared, run.parameters.ordering_steps, run.generator)
             for answer in improving_answers(prepared, order, self._scheme.match, run):
                 yield items[answer], problem.objective.constant + instance.value(answer)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.core.budget import Budget
 from solvers.kernels.arrays import Indices
-from solvers.schemes.dks.run import Run
+from solvers.schemes.dks.parameters import Run
 from solvers.schemes.objective.checkpoint import OutOfTimeError, checkpoint
 from solvers.selection.problem import Problem
 

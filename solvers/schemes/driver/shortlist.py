@@ -10,7 +10,7 @@ from solvers.distances.table import row
 from solvers.distances.vectors import MANHATTAN
 from solvers.kernels.arrays import Indices
 from solvers.schemes.objective.checkpoint import OPERATIONS_A_SECOND, checkpoint
-from solvers.schemes.objective.instance import Instance, SetFunction, gains
+from solvers.schemes.objective.instance import MaxSumInstance, SetFunction, gains
 from solvers.selection.problem import Problem
 
 _LONGEST_BY_DEFAULT = 1000
@@ -47,7 +47,7 @@ def shortlist(
 
 def instance_on(
     problem: Problem, function: SetFunction, items: Indices, budget: Budget
-) -> Instance:
+) -> MaxSumInstance:
     objective = problem.objective
     checkpoint(budget, len(items) ** 2 * _entry_cost(problem))
     if objective.spread > 0:
@@ -56,7 +56,7 @@ def instance_on(
     else:
         distances = np.zeros((len(items), len(items)))
     linear, picks = objective.linear[items], objective.quota.picks
-    return Instance(distances, linear, function.on(items), picks, budget)
+    return MaxSumInstance(distances, linear, function.on(items), picks, budget)
 
 
 def _entry_cost(problem: Problem) -> float:

@@ -47,7 +47,7 @@ def marginals(function: SetFunction, base: Indices, items: Indices, count: int) 
 
 
 @dataclass(frozen=True)
-class Instance:
+class MaxSumInstance:
     """f is `linear` plus `function`, apart so that the linear part is never merely sampled."""
 
     distances: Floats

@@ -26,7 +26,7 @@ OPTIONS = (
 )
 
 
-class Parameters(NamedTuple):
+class PtasParameters(NamedTuple):
     prefix: int
     gamma: float
     roundings: int
@@ -42,7 +42,7 @@ class Parameters(NamedTuple):
             gamma = min(4 * gamma, self.last_gamma)
 
 
-def choose_parameters(instance: Instance, budget: Budget, options: Options) -> Parameters:
+def choose_parameters(instance: Instance, budget: Budget, options: Options) -> PtasParameters:
     """Each constant is what ε asks for, without the proof's factors, or what the budget affords."""
     epsilon, seconds = min(max(budget.epsilon, _LEAST_EPSILON), 0.5), budget.seconds
     picks, solves = instance.quota.picks, affordable_solves(instance, seconds)
@@ -56,7 +56,7 @@ def choose_parameters(instance: Instance, budget: Budget, options: Options) -> P
     # Stages that each end 1 + ε times later than the last lose at most ε.
     fine_enough = 1 + math.ceil(math.log(max(picks, 1), 1 + epsilon))
     stages = min(fine_enough, _default_stages(instance, seconds))
-    return Parameters(
+    return PtasParameters(
         prefix=prefix,
         gamma=options.get("gamma", epsilon / math.log(1 / epsilon)),
         # By Markov's inequality, one draw in 1/ε comes within ε of the mean.

@@ -17,7 +17,7 @@ from solvers.ranking.branching.prefixes import PrefixSearch
 from solvers.ranking.objective.instance import Instance
 from solvers.ranking.objective.value import value_of
 from solvers.ranking.search.greedy import NO_PREFIX, greedy
-from solvers.schemes.ptas.parameters import OPTIONS, Parameters, choose_parameters
+from solvers.schemes.ptas.parameters import OPTIONS, PtasParameters, choose_parameters
 from solvers.schemes.ptas.residual_lp import ResidualLp
 from solvers.schemes.ptas.rounding import draw_rounds, ranking_from_rounds, round_probabilities
 
@@ -71,7 +71,9 @@ def ptas(instance: Instance, budget: Budget, options: Options) -> Solution:
     return solution
 
 
-def _details(instance: Instance, parameters: Parameters, search: PrefixSearch) -> dict[str, Any]:
+def _details(
+    instance: Instance, parameters: PtasParameters, search: PrefixSearch
+) -> dict[str, Any]:
     count, longest = len(instance.relevance), parameters.prefix
     # How many prefixes start with any one of each length, itself included.
     choices = range(count - longest + 1, count + 1)

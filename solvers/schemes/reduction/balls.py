@@ -13,17 +13,17 @@ import numpy as np
 from solvers.kernels.arrays import Indices
 from solvers.schemes.dks.problem import Dks
 from solvers.schemes.objective.checkpoint import checkpoint
-from solvers.schemes.objective.instance import Instance, gains
+from solvers.schemes.objective.instance import MaxSumInstance, gains
 
 
-def reduce_to_dks(instance: Instance, order: Indices, u: int, v: int, accuracy: float) -> Dks:
+def reduce_to_dks(instance: MaxSumInstance, order: Indices, u: int, v: int, accuracy: float) -> Dks:
     """Split the points, kept in `order`, by the balls around u of radius Δ and Δ* = 20Δ/ε."""
     from_u, delta = instance.distances[u, order], instance.distances[u, v]
     inside, outer = from_u <= delta, from_u * accuracy > 20 * delta
     return Dks(instance, order[inside], order[~inside & ~outer], order[outer])
 
 
-def pairs(instance: Instance, order: Indices) -> Iterator[tuple[int, int, int]]:
+def pairs(instance: MaxSumInstance, order: Indices) -> Iterator[tuple[int, int, int]]:
     """Every (u, v) that passes the ball test, with v's place among the farthest from u.
 
     Pairs that force few points, and points early in `order`, come first.
@@ -36,7 +36,7 @@ def pairs(instance: Instance, order: Indices) -> Iterator[tuple[int, int, int]]:
         yield u, v, place
 
 
-def _pairs_around(instance: Instance, ranks: Indices, u: int) -> Iterator[tuple[int, ...]]:
+def _pairs_around(instance: MaxSumInstance, ranks: Indices, u: int) -> Iterator[tuple[int, ...]]:
     checkpoint(instance.budget)
     farthest = (-instance.distances[u]).argsort(kind="stable")[: instance.picks].copy()
     regret = 0

@@ -8,16 +8,15 @@ from solvers.core.scheme_report import COUNTABLE
 from solvers.kernels.arrays import Indices
 from solvers.schemes.dks.brute_force import brute_force_dks
 from solvers.schemes.dks.guesses import Match, guess_count, guessed_answers
-from solvers.schemes.dks.parameters import Parameters
-from solvers.schemes.dks.run import Run
+from solvers.schemes.dks.parameters import DksParameters, Run
 from solvers.schemes.objective.checkpoint import checkpoint
-from solvers.schemes.objective.instance import Instance
+from solvers.schemes.objective.instance import MaxSumInstance
 from solvers.schemes.objective.subsets import EMPTY
 from solvers.schemes.reduction.balls import ceiling, pairs, reduce_to_dks
 
 
 def improving_answers(
-    instance: Instance, order: Indices, match: Match, run: Run
+    instance: MaxSumInstance, order: Indices, match: Match, run: Run
 ) -> Iterator[Indices]:
     """Each answer that is better than all before it."""
     parameters, best, best_value = run.parameters, EMPTY, -np.inf
@@ -48,7 +47,7 @@ def improving_answers(
     run.finished = True
 
 
-def total_guesses(parameters: Parameters) -> int:
+def total_guesses(parameters: DksParameters) -> int:
     """Exact up to `COUNTABLE`."""
     total = 0
     for place in range(parameters.picks):
@@ -58,6 +57,6 @@ def total_guesses(parameters: Parameters) -> int:
     return total
 
 
-def _guesses_at(place: int, parameters: Parameters) -> int:
+def _guesses_at(place: int, parameters: DksParameters) -> int:
     """Those of a pair whose v has `place` points beyond it."""
     return guess_count(parameters.shortlist - place, parameters.picks - place, parameters)

@@ -9,11 +9,10 @@ from scipy.spatial.distance import pdist, squareform
 
 from solvers.core.budget import Budget, Deadline
 from solvers.kernels.sparse import Sparse
-from solvers.schemes.dks.parameters import choose_parameters
+from solvers.schemes.dks.parameters import Run, choose_parameters
 from solvers.schemes.dks.problem import Dks
-from solvers.schemes.dks.run import Run
 from solvers.schemes.objective.credit_function import CreditFunction
-from solvers.schemes.objective.instance import Instance
+from solvers.schemes.objective.instance import MaxSumInstance
 from solvers.schemes.objective.subsets import EMPTY
 
 UNLIMITED = Budget.until(Deadline(np.inf), epsilon=0, seed=0)
@@ -49,7 +48,7 @@ class Case:
         self.table = np.zeros((count, 1)) if table is None else table
         self.linear = np.zeros(count) if linear is None else linear
         function = facility_location(self.table)
-        self.instance = Instance(distances, self.linear, function, picks, UNLIMITED)
+        self.instance = MaxSumInstance(distances, self.linear, function, picks, UNLIMITED)
 
     @classmethod
     def of(cls, shape, seed, picks, *, submodular):

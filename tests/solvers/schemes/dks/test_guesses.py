@@ -14,8 +14,8 @@ def script(answers, **parameters):
     linear = np.r_[np.zeros(6), np.full(6, 100.0), 99, np.zeros(7)]
     case, guesses, waiting = Case(graph(0, 20) / 100, 6, linear=linear), [], list(answers)
 
-    def match(profile, tolerance, run):
-        guesses.append((set(profile.guess.tolist()), tolerance))
+    def match(prediction, tolerance, run):
+        guesses.append((set(prediction.guess.tolist()), tolerance))
         return np.array(sorted(waiting.pop(0))) if waiting else None
 
     run = case.run(**{"parts": 2, "partitions": 60, "guesses": 1} | parameters)

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 from scipy.spatial.distance import pdist, squareform
 
 from solvers.schemes.dks import program
-from solvers.schemes.dks.profile import Profile
+from solvers.schemes.dks.prediction import Prediction
 from solvers.schemes.dks.program import solve_program
 from solvers.schemes.dks.rounding import round_shares
 from tests.solvers.schemes.instances import Case, graph, points_of
@@ -19,10 +19,10 @@ def cloud(seed, picks=8):
 def test_a_guess_predicts_each_points_edges_to_the_other_picks():
     linear, guess = np.arange(9.0), [1, 4, 6]
     case = Case(graph(0, 9), 5, linear=linear)
-    worths = Profile(case.dks(forced=[8]), np.array(guess)).worths()
+    predicted = Prediction(case.dks(forced=[8]), np.array(guess)).gains()
     for point, edges in enumerate(case.distances):
         typical = np.mean([edges[other] for other in guess if other != point])
-        assert worths[point] == pytest.approx(linear[point] + edges[8] + 3 * typical)
+        assert predicted[point] == pytest.approx(linear[point] + edges[8] + 3 * typical)
 
 
 @pytest.mark.parametrize("forced", [(), (0, 1)])
@@ -31,25 +31,25 @@ def test_rows_added_as_needed_solve_the_whole_program(forced, tolerance):
     for seed in range(5):
         case, guess = cloud(seed), np.array([3, 9, 17, 22])
         dks, rest = case.dks(forced), np.arange(len(forced), 30)
-        profile, width = Profile(dks, guess), 2 * tolerance * case.distances.max()
+        prediction, width = Prediction(dks, guess), 2 * tolerance * case.distances.max()
         rows, means = case.distances[:, rest] / dks.picks, case.distances[guess].mean(axis=0)
         matching = np.r_[rows, -rows], np.r_[means + width, width - means]
-        worths = profile.worths()
-        peer = linprog(-worths[rest], *matching, [np.ones(len(rest))], dks.picks, bounds=(0, 1))
-        shares = solve_program(profile, worths, tolerance)
+        predicted = prediction.gains()
+        peer = linprog(-predicted[rest], *matching, [np.ones(len(rest))], dks.picks, bounds=(0, 1))
+        shares = solve_program(prediction, predicted, tolerance)
         assert (shares is not None) == peer.success
         if peer.success:
-            assert worths @ shares == pytest.approx(-peer.fun, rel=1e-5)
+            assert predicted @ shares == pytest.approx(-peer.fun, rel=1e-5)
             assert np.abs(rows @ shares[rest] - means).max() <= width + 1e-3
             assert shares[rest].sum() == pytest.approx(shares.sum()) == dks.picks
 
 
 def test_a_program_that_may_grow_no_more_gives_the_optimum_of_the_rows_that_it_has(monkeypatch):
-    profile = Profile(cloud(0).dks(), np.arange(8))
+    prediction = Prediction(cloud(0).dks(), np.arange(8))
 
     def optimum(rows):
         monkeypatch.setattr(program, "_MOST_CELLS", 30 * rows)
-        return profile.worths() @ solve_program(profile, profile.worths(), 0.002)
+        return prediction.gains() @ solve_program(prediction, prediction.gains(), 0.002)
 
     assert optimum(0) > optimum(2) > optimum(30)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solvers.schemes.dks.brute_force import brute_force_dks
-from solvers.schemes.qptas.additive_dks import additive_dks
+from solvers.schemes.qptas import additive_dks
 from solvers.schemes.reduction.balls import ceiling, pairs, reduce_to_dks
 from solvers.schemes.reduction.enumeration import improving_answers, total_guesses
 from tests.solvers.schemes.instances import SHAPES, Case
@@ -98,13 +98,15 @@ def test_later_pairs_start_from_the_best_answer_and_skip_what_repeats_or_cannot_
     case = Case(distances, 5, linear=3.0 * np.arange(10))
     best = case.best()
 
-    def match(profile, tolerance, run):
-        profiles.append(profile)
-        return profile.dks.open[np.argsort(~np.isin(profile.dks.open, best))[: profile.dks.picks]]
+    def match(prediction, tolerance, run):
+        profiles.append(prediction)
+        return prediction.dks.open[
+            np.argsort(~np.isin(prediction.dks.open, best))[: prediction.dks.picks]
+        ]
 
     run = case.run(parts=5, partitions=1, guesses=1)
     list(improving_answers(case.instance, case.order, match, run))
-    assert len({frozenset(profile.dks.fixed) for profile in profiles}) == len(profiles) > 1
+    assert len({frozenset(prediction.dks.fixed) for prediction in profiles}) == len(profiles) > 1
     for later in profiles[1:]:
         assert ceiling(later.dks) > case.value(best)
         assert set(later.guess) <= set(best)

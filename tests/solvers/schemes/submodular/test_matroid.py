@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from solvers.schemes.objective.subsets import EMPTY, NO_ITEM
-from solvers.schemes.submodular.continuous_greedy import continuous_greedy
-from solvers.schemes.submodular.swap_rounding import swap_round
+from solvers.schemes.submodular.matroid import continuous_greedy, swap_round
 from tests.solvers.schemes.instances import facility_location
 
 

@@ -5,12 +5,16 @@ import math
 import numpy as np
 import pytest
 
-from solvers.schemes.dks.profile import Profile
+from solvers.schemes.dks.prediction import Prediction
 from solvers.schemes.objective.subsets import NO_ITEM, first_subsets, members
-from solvers.schemes.submodular.candidates import candidate_sets, predicted_weights
-from solvers.schemes.submodular.filters import mismatches
-from solvers.schemes.submodular.partition import random_partition, set_sizes
-from solvers.schemes.submodular.repair import repair
+from solvers.schemes.submodular.candidates import (
+    candidate_sets,
+    mismatches,
+    predicted_weights,
+    random_partition,
+    set_sizes,
+)
+from solvers.schemes.submodular.scheme import repair
 from tests.solvers.schemes.instances import Case, graph
 
 
@@ -32,7 +36,7 @@ def test_set_sizes_are_within_the_tolerance_of_the_share():
 def test_a_random_part_of_a_large_answer_has_its_size_and_profile():
     case, generator = Case(graph(0, 600), 300), np.random.default_rng(0)
     answer = generator.choice(600, 300, replace=False)
-    whole, tolerance = Profile(case.dks(), answer), math.sqrt(math.log(600) / 100)
+    whole, tolerance = Prediction(case.dks(), answer), math.sqrt(math.log(600) / 100)
     for part in random_partition(case.order, 3, generator):
         share = np.intersect1d(part, answer)
         assert len(share) in set_sizes(300, 3, tolerance)
@@ -42,7 +46,7 @@ def test_a_random_part_of_a_large_answer_has_its_size_and_profile():
 def test_the_filters_are_the_papers_two_conditions():
     case, guess = Case(graph(1, 9), 4), np.array([1, 4, 6])
     sets, means = first_subsets(9, (1, 2, 3), 999), case.distances[guess].mean(axis=0)
-    for row, mismatch in zip(sets, mismatches(Profile(case.dks(), guess), sets), strict=True):
+    for row, mismatch in zip(sets, mismatches(Prediction(case.dks(), guess), sets), strict=True):
         first = np.abs(case.distances[members(row)].mean(axis=0) - means).max()
         second = abs(means[members(row)].mean() - means[guess].mean())
         assert mismatch == pytest.approx(max(first / 2, second / 4))
@@ -54,8 +58,8 @@ def test_any_two_candidates_are_joined_nearly_as_densely_as_any_others():
 
     def spreads(tolerance):
         for guess in ([0, 6, 13, 19], [2, 3, 11, 16], [5, 9, 10, 18]):
-            profile = Profile(case.dks(), np.array(guess))
-            first, second = candidate_sets(profile, tolerance, case.run(parts=2))
+            prediction = Prediction(case.dks(), np.array(guess))
+            first, second = candidate_sets(prediction, tolerance, case.run(parts=2))
             yield np.ptp(case.distances[first].mean(axis=1)[:, second].mean(axis=2))
 
     # Each is within 6γ' of Q's own density, which is not so of sets in general.
@@ -65,15 +69,15 @@ def test_any_two_candidates_are_joined_nearly_as_densely_as_any_others():
 def test_a_parts_first_set_is_its_share_of_what_the_guess_favours():
     table = np.diag(9.0 * (np.arange(30) >= 24))
     case = Case(graph(0, 30), 6, table)
-    profile = Profile(case.dks(), np.arange(6))
-    candidates = candidate_sets(profile, 1.0, case.run(parts=3, candidates=1))
+    prediction = Prediction(case.dks(), np.arange(6))
+    candidates = candidate_sets(prediction, 1.0, case.run(parts=3, candidates=1))
     assert sorted(np.concatenate([members(sets[0]) for sets in candidates])) == list(range(24, 30))
 
 
 def test_a_set_is_predicted_its_own_weight_and_its_edges_to_picks_like_the_guess():
     case, guess = Case(graph(0, 9), 5, linear=np.arange(9.0)), [1, 4, 6]
     sets = np.array([[0, 2, 3], [5, 7, NO_ITEM]])
-    weights = predicted_weights(Profile(case.dks(), np.array(guess)), sets)
+    weights = predicted_weights(Prediction(case.dks(), np.array(guess)), sets)
     for items, weight in zip(map(members, sets), weights, strict=True):
         outward = (5 - len(items)) * case.distances[np.ix_(items, guess)].mean(axis=1).sum()
         assert weight == pytest.approx(case.value(items) + outward)

@@ -6,7 +6,7 @@ from scipy.spatial.distance import pdist
 
 from benchmarks import datasets
 from solvers import InputError, select
-from solvers.schemes.driver.promise import order_by_promise
+from solvers.schemes.driver.ordering import order_best_first
 from tests.solvers.schemes.instances import Case, graph, points_of
 
 both = pytest.mark.parametrize("name", ["qptas", "submodular"])
@@ -33,7 +33,7 @@ def test_the_order_puts_first_what_each_term_favours(term):
         table=np.diag(9.0 * is_good) if term == "function" else None,
         linear=9.0 * is_good if term == "linear" else None,
     )
-    assert is_good[order_by_promise(case.instance, 30, np.random.default_rng(0))[:6]].all()
+    assert is_good[order_best_first(case.instance, 30, np.random.default_rng(0))[:6]].all()
 
 
 @both

@@ -1,5 +1,3 @@
-"""Submodular DkS against its theorem."""
-
 import math
 
 import numpy as np
@@ -7,8 +5,8 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from solvers.schemes.dks.guesses import guessed_answers
-from solvers.schemes.dks.profile import Profile
-from solvers.schemes.submodular.submodular_dks import submodular_dks
+from solvers.schemes.dks.prediction import Prediction
+from solvers.schemes.submodular.scheme import submodular_dks
 from tests.solvers.schemes.instances import Case, graph
 
 
@@ -29,13 +27,16 @@ def test_the_matroid_step_keeps_the_parts_from_all_serving_the_same_client():
     table = np.eye(9)[np.r_[np.zeros(8, int), 1:9, np.ones(4, int)]] * np.r_[1.1, np.ones(8)]
     table[16:] = 0
     case = Case(np.zeros((20, 20)), 4, table)
-    run, profile = case.run(parts=4, steps=20, samples=4), Profile(case.dks(), np.arange(16, 20))
-    assert np.mean([case.f(submodular_dks(profile, 0, run)) for _ in range(10)]) >= 3.8
+    run, prediction = (
+        case.run(parts=4, steps=20, samples=4),
+        Prediction(case.dks(), np.arange(16, 20)),
+    )
+    assert np.mean([case.f(submodular_dks(prediction, 0, run)) for _ in range(10)]) >= 3.8
 
 
 def test_a_few_sets_of_each_part_hold_a_match_because_the_program_orders_them():
     # The guess favours every point at the far end of the line, but only a balanced set matches it.
     line = np.r_[np.linspace(0, 0.01, 30), np.linspace(0.99, 1, 30)]
     case = Case(squareform(pdist(line[:, None])), 20)
-    run, profile = case.run(parts=2, candidates=3), Profile(case.dks(), np.r_[10:16, 40:45])
-    assert case.value(submodular_dks(profile, 0.1, run)) >= 0.95 * case.value(np.r_[:10, 50:60])
+    run, prediction = case.run(parts=2, candidates=3), Prediction(case.dks(), np.r_[10:16, 40:45])
+    assert case.value(submodular_dks(prediction, 0.1, run)) >= 0.95 * case.value(np.r_[:10, 50:60])

@@ -4,7 +4,7 @@ from solvers.kernels.arrays import Floats, Indices
 from solvers.schemes.dks.problem import Dks
 
 
-class Profile:
+class Prediction:
     """What a guess Q says about the answer."""
 
     def __init__(self, dks: Dks, guess: Indices) -> None:
@@ -16,8 +16,8 @@ class Profile:
         self.edges = self.means.copy()
         self.edges[guess] *= len(guess) / max(len(guess) - 1, 1)
 
-    def worths(self) -> Floats:
-        """What each point would add to an answer whose other picks have this profile."""
+    def gains(self) -> Floats:
+        """What each point would add to an answer whose other picks are as predicted."""
         return self.dks.linear + (self.dks.picks - 1) * self.edges
 
     def deviations(self, edges: Floats, size: int) -> Floats:

@@ -1,4 +1,5 @@
-"""Continuous greedy over a partition matroid (Călinescu, Chekuri, Pál and Vondrák).
+"""Maximises over a partition matroid, by continuous greedy (Călinescu, Chekuri, Pál and Vondrák)
+and swap rounding (Chekuri, Vondrák and Zenklusen).
 
 A fractional point x gives each part a distribution over its candidates, and F(x) is the expected
 value when each part draws from its own. The derivative of F in a candidate is its expected gain
@@ -44,3 +45,16 @@ def continuous_greedy(
             bases[step, part] = derivatives[part].argmax()
             taken[step, part] = sets[bases[step, part]]
     return bases
+
+
+def swap_round(bases: Indices, generator: np.random.Generator) -> Indices:
+    """One base that holds each element with the probability that the mean of `bases` gives it.
+
+    Bases are merged in turn. Where the next differs from the merged one, the only swap is within
+    that part, and the newcomer wins it with its share of the weight merged so far.
+    """
+    shares = 1 / np.arange(1, len(bases) + 1)
+    wins = generator.random(bases.shape) < shares[:, None]
+    last_win = len(bases) - 1 - wins[::-1].argmax(axis=0)
+    rounded: Indices = bases[last_win, np.arange(bases.shape[1])]
+    return rounded

@@ -4,11 +4,13 @@ import numpy as np
 
 from solvers.kernels.arrays import Indices
 from solvers.schemes.objective.checkpoint import checkpoint
-from solvers.schemes.objective.instance import Instance, marginals
+from solvers.schemes.objective.instance import MaxSumInstance, marginals
 from solvers.schemes.objective.subsets import EMPTY
 
 
-def order_by_promise(instance: Instance, steps: int, generator: np.random.Generator) -> Indices:
+def order_best_first(
+    instance: MaxSumInstance, steps: int, generator: np.random.Generator
+) -> Indices:
     """Points by their share of a fractional answer, then by their gradient there.
 
     The fractional answer comes from stochastic Frank-Wolfe steps, starting from the uniform one.

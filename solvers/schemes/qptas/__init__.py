@@ -1,1 +1,0 @@
-"""Section 4: the QPTAS for Max-Sum Dispersion."""
