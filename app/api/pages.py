@@ -1,8 +1,14 @@
-"""The playground's files."""
+"""The playground's files, and the route that its map calls. None of them is part of the API."""
 
+from functools import partial
 from pathlib import Path
+from typing import Annotated, Any
 
-from fastapi import APIRouter, HTTPException, Response
+from fastapi import APIRouter, HTTPException, Query, Response
+
+from ..playground.distances import MAX_POINTS, distances_among
+from ..schemas.requests import SelectRequest
+from .deps import CurrentSolver, json_body
 
 _MEDIA_TYPES = {
     "css": "text/css",
@@ -29,6 +35,15 @@ router = APIRouter(include_in_schema=False)
 @router.get("/")
 async def playground() -> Response:
     return await playground_file("index.html")
+
+
+@router.post("/playground/distances")
+async def playground_distances(
+    body: Annotated[SelectRequest, json_body(SelectRequest)],
+    solver: CurrentSolver,
+    index: Annotated[list[int], Query(max_length=MAX_POINTS, default_factory=list)],
+) -> dict[str, Any]:
+    return await solver.run(partial(distances_among, set(index)), body)
 
 
 @router.get("/playground/{name}")
