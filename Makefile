@@ -39,9 +39,12 @@ check-floors: .venv/floors/installed
 		tests/app/server/test_protocol.py tests/app/schemas/test_decoding.py \
 		tests/app/schemas/test_fuzz.py tests/app/api/test_answers.py
 
+# Needs Node.js, a JDK, and the jars that .ci/run installs.
 check-clients: .venv/runtime.installed .venv/clients/installed
-	PATH="$(CURDIR)/$(BIN):$$PATH" .venv/clients/bin/pytest --noconftest \
-		tests/integrations/check_rerank_clients.py
+	.venv/clients/bin/pip install --quiet --no-deps ./clients/python
+	.venv/clients/bin/mypy --cache-dir .venv/clients/mypy clients/python/diversifier_client
+	PATH="$(CURDIR)/$(BIN):$$PATH" .venv/clients/bin/pytest --noconftest -o pythonpath=. \
+		tests/integrations/check_rerank_clients.py tests/clients/check_*.py $(ARGS)
 
 # Needs micromamba. The checks install OpenSearch and PostgreSQL, and start and stop every server.
 # Chroma's client leaves a socket open.

@@ -13,6 +13,7 @@ from ..examples import read_example
 from ..schemas.requests import RankRequest, SelectRequest
 from ..schemas.rerank import RerankRequest, TextsRequest
 from ..schemas.responses import Problem
+from .generators import adapt_to_generators
 
 DESCRIPTION = (
     "Turns a search backend's candidates into a relevant, varied page within a time budget. "
@@ -83,6 +84,7 @@ def customize_openapi(app: FastAPI) -> None:
         spec = generate()
         if is_new:
             _complete(spec)
+            adapt_to_generators(spec)
         return spec
 
     app.openapi = openapi  # type: ignore[method-assign]

@@ -59,6 +59,7 @@ class PageRules(StrictModel):
     )
     similar: Count | None = Field(
         None,
+        json_schema_extra={"maximum": MOST_SIMILAR},
         description=f"For each returned item, list up to this many ids (at most {MOST_SIMILAR}) "
         "that were left off the page because it stands for them, closest first.",
     )

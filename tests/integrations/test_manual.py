@@ -1,4 +1,4 @@
-"""The pages on integrations and rerank: their code runs, and what they say of others is true."""
+"""The manual's pages on other software: their code runs, and what they say of it is true."""
 
 import os
 import shlex
@@ -15,7 +15,6 @@ from qdrant_client import QdrantClient, models
 from tests.manual import blocks, recipe
 
 ROOT = Path(__file__).parents[2]
-PAGE = "integrations.md"
 
 
 def run(sources, server, folder):
@@ -31,9 +30,9 @@ def test_the_rerank_examples_run(server, tmp_path):
 def test_a_client_generated_from_the_spec_calls_select_and_rank(server, tmp_path, monkeypatch):
     (tmp_path / "openapi").symlink_to(ROOT / "openapi")
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
-    [command] = blocks(PAGE, "sh", "openapi-python-client")
+    [command] = blocks("clients.md", "sh", "openapi-python-client")
     subprocess.run([*shlex.split(command), "--fail-on-warning"], cwd=tmp_path, check=True)
-    run(blocks(PAGE, "python", "diversifier_client"), server, tmp_path)
+    run(blocks("clients.md", "python", "diversifier_api"), server, tmp_path)
 
 
 FIELDS = [
