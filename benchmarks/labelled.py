@@ -1,9 +1,9 @@
-"""Seven public sets of judged queries, each as seven kinds of backend would send it."""
+"""Thirteen public sets of judged queries, each as eight kinds of backend would send it."""
 
 import gzip
 import json
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,28 +11,52 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-BROAD = ("ambient", "semeval13", "argkp")
-NARROW = ("perspectrum", "multihop", "cranfield", "esci")
-VIEWS = ("cosine", "bm25", "rrf", "reranker", "sigmoid", "order", "text")
-_STORED_AS = {"sigmoid": "reranker", "text": "order"}
+BROAD = ("ambient", "semeval13", "argkp", "crisislex")
+NARROW = (
+    *("perspectrum", "multihop", "cranfield", "esci", "evidencebench"),
+    *("quasi", "ramdocs", "rgb_zh", "movielens"),
+)
+VIEWS = ("cosine", "bm25", "rrf", "reranker", "sigmoid", "order", "text", "bm25-text")
+_STORED_AS = {"sigmoid": "reranker", "text": "order", "bm25-text": "bm25"}
+_CLUSTERS = 8
 
 
 @dataclass(frozen=True)
 class Hits:
-    """One query's pool, best first, with the aspects that people gave each hit."""
+    """One query's pool, best first, with the aspects that the set gives each hit."""
 
+    # The query's line in its set.
+    number: int
+    query: str
     k: int
     scores: np.ndarray | None
-    # None in the view that sends texts in their place.
+    # None in the views that send texts in their place.
     embeddings: np.ndarray | None
     texts: list[str]
     aspects: list[list[str]]
 
     def arguments(self) -> dict[str, Any]:
-        """What `solvers.select` takes."""
+        """What `solvers.select` takes: scores, and vectors or text."""
         if self.embeddings is None:
             return {"texts": self.texts, "scores": self.scores, "k": self.k}
         return {"embeddings": self.embeddings, "scores": self.scores, "k": self.k}
+
+    def with_query(self) -> dict[str, Any]:
+        return self.arguments() | {"texts": self.texts, "query": self.query}
+
+    def with_topics_alone(self) -> dict[str, Any]:
+        """Each hit's category is its cluster, so only the views with vectors have this."""
+        return {"topics": self._clusters, "scores": self.scores, "k": self.k}
+
+    @cached_property
+    def _clusters(self) -> list[str]:
+        """By k-means on the cosines, from seeded hits."""
+        vectors = self.embeddings
+        centres = np.random.default_rng(self.number).permutation(vectors)[:_CLUSTERS]
+        for _ in range(5):
+            nearest = (vectors @ centres.T / np.linalg.norm(centres, axis=1)).argmax(axis=1)
+            centres = (np.unique(nearest)[:, None] == nearest).astype(np.float32) @ vectors
+        return [f"cluster {cluster}" for cluster in nearest]
 
     @cached_property
     def as_sent(self) -> float:
@@ -60,19 +84,24 @@ def views(data: Path, name: str) -> Iterator[tuple[str, list[Hits]]]:
     texts, queries = _lines(folder / "texts.jsonl.gz"), _lines(folder / "queries.jsonl.gz")
     vectors = np.load(folder / "vectors.npy").astype(np.float32)
     for view in VIEWS:
-        pools = (_hits(query, view, texts, vectors) for query in queries)
-        yield view, [hits for hits in pools if any(hits.aspects)]
+        if _STORED_AS.get(view, view) in queries[0]["views"]:
+            pools = (_hits(*query, view, texts, vectors) for query in enumerate(queries))
+            yield view, [hits for hits in pools if any(hits.aspects)]
 
 
-def _hits(query: dict[str, Any], view: str, texts: list[str], vectors: np.ndarray) -> Hits:
+def _hits(
+    number: int, query: dict[str, Any], view: str, texts: list[str], vectors: np.ndarray
+) -> Hits:
     stored = query["views"][_STORED_AS.get(view, view)]
     rows, scores = stored["pool"], stored.get("scores")
     if scores is not None:
         scores = expit(scores) if view == "sigmoid" else np.array(scores)
     return Hits(
+        number,
+        query["query"],
         query["k"],
         scores,
-        None if view == "text" else vectors[rows],
+        None if view.endswith("text") else vectors[rows],
         [texts[row] for row in rows],
         [query["labels"].get(str(row), []) for row in rows],
     )
@@ -92,8 +121,9 @@ def resized(pools: list[Hits], seed: int) -> list[Hits]:
         as_text = generator.random() < 1 / 3 or hits.embeddings is None
         scores = None if hits.scores is None else hits.scores[:size]
         embeddings = None if as_text else hits.embeddings[:size]
+        columns = {"texts": hits.texts[:size], "aspects": hits.aspects[:size]}
         k = int(generator.choice(pages))
-        varied.append(Hits(k, scores, embeddings, hits.texts[:size], hits.aspects[:size]))
+        varied.append(replace(hits, k=k, scores=scores, embeddings=embeddings, **columns))
     return [hits for hits in varied if any(hits.aspects)]
 
 
@@ -101,22 +131,34 @@ def all_views(data: Path) -> Views:
     return {(name, view): pools for name in BROAD + NARROW for view, pools in views(data, name)}
 
 
-def changes(pools: Views, method: Callable[[Hits], Iterable[int]]) -> np.ndarray:
+def with_vectors(pools: Views) -> Views:
+    return {key: view for key, view in pools.items() if view[0].embeddings is not None}
+
+
+Changes = dict[tuple[str, str], float]
+
+
+def changes(pools: Views, method: Callable[[Hits], Iterable[int]]) -> Changes:
     """For each set and view, the change in mean α-nDCG against the order sent, in percent."""
-    ratios = [
-        sum(hits.alpha_ndcg(method(hits)) for hits in view) / sum(hits.as_sent for hits in view)
-        for view in pools.values()
-    ]
-    return 100 * (np.reshape(ratios, (-1, len(VIEWS))) - 1)
+    return {
+        key: 100 * sum(h.alpha_ndcg(method(h)) for h in view) / sum(h.as_sent for h in view) - 100
+        for key, view in pools.items()
+    }
+
+
+def by_set(table: Changes) -> dict[str, float]:
+    names = dict.fromkeys(name for name, _ in table)
+    return {name: np.mean([v for key, v in table.items() if key[0] == name]) for name in names}
 
 
 SUMMARY_HEAD = (
-    "| method | narrow: mean | worst set | worst view | broad: mean | worst set |\n"
-    "| --- | --- | --- | --- | --- | --- |"
+    "| method | narrow: mean | worst set | broad: mean | worst set |\n"
+    "| --- | --- | --- | --- | --- |"
 )
 
 
-def summary(name: str, table: np.ndarray) -> str:
-    broad, narrow = table[: len(BROAD)], table[len(BROAD) :]
-    figures = narrow.mean(), narrow.mean(1).min(), narrow.min(), broad.mean(), broad.mean(1).min()
+def summary(name: str, table: Changes) -> str:
+    means = by_set(table)
+    kinds = [[means[name] for name in kind] for kind in (NARROW, BROAD)]
+    figures = [measure(kind) for kind in kinds for measure in (np.mean, min)]
     return f"| {name} | " + " | ".join(f"{figure:+.1f}%" for figure in figures) + " |"

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pyversity
 from apricot import FacilityLocationSelection
+from solvers.selection.objective.panel import survey
 from submodlib import FacilityLocationFunction
 from threadpoolctl import threadpool_limits
 
@@ -19,7 +20,6 @@ from solvers.distances.sources import Sources
 from solvers.inputs.scores import scale_scores
 from solvers.inputs.topics import index_topics
 from solvers.pool import Pool
-from solvers.selection.objective.panel import survey
 from solvers.selection.problem import build_problem
 from solvers.selection.search.greedy import greedy_solution
 from tests.solvers.selection.reference import similarity

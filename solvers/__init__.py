@@ -4,6 +4,7 @@ from solvers.api import rank, select
 from solvers.core.budget import Deadline
 from solvers.core.errors import InputError, Notice
 from solvers.core.result import Dropped, Result
+from solvers.profiles.profile import Profile
 from solvers.selection.heuristics.api import select_sequentially
 from solvers.selection.with_oracle import select_with_oracle
 from solvers.warm_up import warm_up
@@ -13,6 +14,7 @@ __all__ = [
     "Dropped",
     "InputError",
     "Notice",
+    "Profile",
     "Result",
     "rank",
     "select",

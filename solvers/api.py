@@ -21,12 +21,13 @@ from solvers.core.weights import read_preference
 from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
 from solvers.distances.text import Corpus
-from solvers.inputs.coercion import as_flag
+from solvers.inputs.coercion import as_flag, as_text
 from solvers.inputs.named_scores import NamedScores, columns_to_count, split_scores
 from solvers.inputs.scores import ScoreScale, read_direction, read_relevance
 from solvers.inputs.topics import TopicLists, index_topics
 from solvers.inputs.vectors import as_embeddings
 from solvers.pool import Pool
+from solvers.profiles.profile import Profile
 from solvers.ranking import solve as ranking
 from solvers.request_warnings import nothing_to_compare, rising_scores
 from solvers.selection import solve as selection
@@ -46,7 +47,9 @@ def select(
     k: int = 10,
     diversity: float | None = None,
     breadth: Breadth = "auto",
+    profile: Profile | None = None,
     weights: Mapping[str, float] | None = None,
+    query: str | None = None,
     distances: ArrayLike | None = None,
     texts: Sequence[str | None] | None = None,
     subqueries: Subqueries | None = None,
@@ -135,9 +138,9 @@ def select(
         ),
         notices,
     )
-    sources = Sources(distances, embeddings, texts, metric)
+    sources = Sources(distances, embeddings, texts, metric, _read_query(query))
     wanted = read_preference(diversity, weights, SELECTION_TERMS)
-    preference = with_breadth(wanted, breadth)
+    preference = with_breadth(wanted, breadth, _read_profile(profile) is not None)
     similar = None if similar is None else integer("similar", similar, 0, MOST_SIMILAR)
     if not isinstance(explain := as_flag(explain), bool | None):
         raise InputError("explain", "must be true or false.")
@@ -146,7 +149,7 @@ def select(
     if not has_cap and all(sent is None for sent in compared):
         notices += nothing_to_compare(pool, wanted, groups)
     result = selection.solve(
-        pool, sources, preference, algorithm, options, budget, similar, bool(explain)
+        pool, sources, preference, algorithm, options, budget, similar, bool(explain), profile
     )
     return replace(result, subqueries=parts.served_by(result.indices)) if parts else result
 
@@ -159,8 +162,10 @@ def rank(
     embeddings: ArrayLike | None = None,
     texts: Sequence[str | None] | None = None,
     subqueries: Subqueries | None = None,
+    query: str | None = None,
     k: int | None = None,
     diversity: float | None = None,
+    profile: Profile | None = None,
     weights: Mapping[str, float] | None = None,
     topic_weights: Mapping[str, float] | None = None,
     topic_required: Mapping[str, int] | None = None,
@@ -202,7 +207,8 @@ def rank(
     )
     notices = [] if scores is None else rising_scores(relevance, lower_score_is_better)
     indexed = index_topics(topics, count, topic_weights, topic_required, notices).as_sets()
-    if parts := match_subqueries(subqueries, embeddings, texts, count):
+    sources = Sources(None, embeddings, texts, "cosine", _read_query(query))
+    if parts := match_subqueries(subqueries, embeddings, sources.corpus, count):
         indexed = parts.as_sets().added_to(indexed)
     pool = Pool(
         relevance,
@@ -211,5 +217,19 @@ def rank(
         notices,
     )
     preference = read_preference(diversity, weights, ranking.TERMS)
-    result = ranking.solve(pool, preference, algorithm, options, budget)
+    result = ranking.solve(
+        pool, sources, preference, _read_profile(profile), algorithm, options, budget
+    )
     return replace(result, subqueries=parts.served_by(result.indices)) if parts else result
+
+
+def _read_query(query: object) -> str | None:
+    if (text := as_text(query)) is None or isinstance(text, str):
+        return text
+    raise InputError("query", "must be the query's text, as a string.")
+
+
+def _read_profile(profile: object) -> Profile | None:
+    if profile is None or isinstance(profile, Profile):
+        return profile
+    raise InputError("profile", "must be a Profile; read its file with `Profile.load(path)`.")

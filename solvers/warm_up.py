@@ -1,12 +1,13 @@
 """Pays every first-use cost, so that no request does."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from solvers.api import select
-from solvers.distances.duplicates import find_duplicates
-from solvers.distances.text import Corpus
+from solvers.profiles.breadth import SHIPPED
+from solvers.profiles.signs import SIGNS
 from solvers.ranking.warm_up import warm_up as warm_up_ranking
 
 _POINTS = np.random.default_rng(0).normal(size=(12, 3))
@@ -26,7 +27,7 @@ def warm_up() -> None:
     _select(texts=_TEXTS)
     _select(distances=np.abs(_POINTS[:, None] - _POINTS).sum(axis=2), weights={"dispersion": 1})
     _select(_POINTS.repeat(300, axis=1), pinned=[0], similar=1, duplicate_distance=0.1)
-    _warm_up_text()
+    _warm_up_signs()
     warm_up_ranking()
     _select(_POINTS, algorithm="dpp")
     _select(texts=_TEXTS, algorithm="cover")
@@ -35,8 +36,10 @@ def warm_up() -> None:
     _select(_POINTS, breadth=0.99, algorithm="submodular", options=options, epsilon=0.01)
 
 
-def _warm_up_text() -> None:
-    nested = Corpus(["word " * length for length in range(len(_POINTS))])
-    nested.look_up("word")
-    for embeddings in (_POINTS, _POINTS.astype(np.float32)):
-        find_duplicates(nested, embeddings, np.arange(len(_POINTS)))
+def _warm_up_signs() -> None:
+    """With duplicates, in both precisions."""
+    every_sign = replace(SHIPPED.narrow, signs=dict.fromkeys(SIGNS, 1.0), scores={"dense": 1.0})
+    nested = ["word " * length for length in range(len(_POINTS))]
+    scores = {"dense": _POINTS[:, 0]}
+    for embeddings in (_POINTS, _POINTS.repeat(300, axis=1)):
+        _select(embeddings, scores, texts=nested, query="word", profile=every_sign, explain=True)

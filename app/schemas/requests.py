@@ -177,7 +177,7 @@ _SELECT_TERMS = {
     "dispersion": "The sum of the distances between pairs of chosen items.",
     "coverage": "The total weight of the topics that the chosen items touch, each times its "
     "greatest strength among them.",
-    "representation": "The sum of each candidate's similarity to its most similar chosen item.",
+    "representation": "How well the page stands for each group of candidates.",
     "novelty": "How much the page gives of the likely answers, each counted once.",
     "top_hit": "1 if the page has the best-scored item. With any weight, the best-scored item "
     "that the constraints allow is pinned, after `pinned`.",
@@ -219,6 +219,7 @@ class SelectRequest(PageRules, ItemsRequest):
 _RANK_TERMS = {
     "coverage": "Over topics, weight / log2(t + 1), where t is the position that covers it.",
     "relevance": "Over positions t, scaled score / log2(t + 1).",
+    "novelty": "As both of those, with items and topics counted by how likely they are relevant.",
 }
 
 

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from solvers.core.checks import float_array
 from solvers.core.errors import InputError, Notice, unknown_name
+from solvers.core.lazy import lazy
 from solvers.distances.float32 import float32_vectors
 from solvers.distances.matrix import read_matrix
 from solvers.distances.pairwise import Distances
 from solvers.distances.table import JACCARD, TEXT, WEIGHTED_JACCARD
 from solvers.distances.text import Corpus
 from solvers.distances.vectors import ANGULAR, COSINE, EUCLIDEAN, MANHATTAN, prepare_vectors
+from solvers.kernels.arrays import Floats
 from solvers.kernels.sparse import Sparse
 from solvers.pool import Pool
 
@@ -25,12 +27,24 @@ _KINDS = {"cosine": COSINE, "angular": ANGULAR, "euclidean": EUCLIDEAN, "manhatt
 _ROUGH_FROM = 10_000
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Sources:
     distances: ArrayLike | None
     embeddings: ArrayLike | None
     texts: Sequence[str | None] | None
     metric: Metric
+    query: str | None = None
+
+    @lazy
+    def corpus(self) -> Corpus | None:
+        return None if self.texts is None or not len(self.texts) else Corpus.of(self.texts)
+
+    @lazy
+    def matrix(self) -> Floats | None:
+        """The embeddings, in double precision."""
+        if self.embeddings is None or not len(self.embeddings):  # type: ignore[arg-type]
+            return None
+        return float_array("embeddings", self.embeddings, dimensions=2)
 
 
 def build_distances(sources: Sources, pool: Pool, *, may_be_rough: bool = False) -> Distances:
@@ -44,8 +58,7 @@ def build_distances(sources: Sources, pool: Pool, *, may_be_rough: bool = False)
         distances = _of_embeddings(sources.embeddings, _KINDS[sources.metric], page, may_be_rough)
         if _describes_any(distances, pool, "missing_embedding", "a missing or all-zero embedding"):
             return distances
-    if sources.texts is not None and count:
-        corpus = Corpus.of(sources.texts)
+    if (corpus := sources.corpus) is not None:
         pool.notices.extend(corpus.notices)
         distances = Distances.of_features(TEXT, corpus.vectors, page)
         if _describes_any(distances, pool, "missing_text", "no words in their text"):
@@ -68,6 +81,6 @@ def _of_embeddings(sent: ArrayLike, kind: int, page: int, may_be_rough: bool) ->
 def _describes_any(distances: Distances, pool: Pool, code: str, lack: str) -> bool:
     blank = distances.table.blank.nonzero()[0].tolist()
     if blank:
-        message = f"Items with {lack} compete on their score and earn nothing for looking novel."
+        message = f"Items with {lack} are compared by what else they have, or only by their score."
         pool.notices.append(Notice(code, message, tuple(blank)))
     return len(blank) < len(distances)

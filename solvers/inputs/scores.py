@@ -29,6 +29,8 @@ class Relevance(NamedTuple):
     unscaled: Floats
     # An item without a score comes last in `order`, with the worst of the others' values.
     is_scored: Flags
+    # False where only the order is known, or is to be used.
+    has_scores: bool = True
     # The named scores as sent, with NaN where an item lacks one.
     named: Mapping[str, Floats] = MappingProxyType({})
 
@@ -81,7 +83,7 @@ def _scale_some(
     values, unscaled = np.full(count, some.values.min()), np.full(count, some.unscaled.min())
     values[scored], unscaled[scored] = some.values, some.unscaled
     order = np.concatenate((scored[some.order], np.flatnonzero(~is_scored)))
-    return Relevance(values, order, some.span, unscaled, is_scored)
+    return Relevance(values, order, some.span, unscaled, is_scored, some.has_scores)
 
 
 def _check_finite(scores: Floats) -> None:
@@ -124,4 +126,4 @@ def scale_scores(
 def _by_position(order: Indices) -> Relevance:
     values = np.empty(len(order))
     values[order] = 1 - np.arange(len(order)) / max(len(order) - 1, 1)
-    return Relevance(values, order, 1.0, values, np.ones(len(order), np.bool_))
+    return Relevance(values, order, 1.0, values, np.ones(len(order), np.bool_), has_scores=False)

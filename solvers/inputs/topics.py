@@ -10,7 +10,7 @@ from solvers.core.checks import integer, number
 from solvers.core.errors import InputError, Notice, quoted
 from solvers.inputs.coercion import as_names
 from solvers.inputs.names import Names, absent_names, doubtful_names
-from solvers.kernels.arrays import Floats, Indices
+from solvers.kernels.arrays import Flags, Floats, Indices
 
 TopicLists = Sequence[Mapping[str, float] | Iterable[str] | str | None]
 
@@ -36,16 +36,20 @@ class Topics:
         """An item is in a topic where its strength is 0.5 or more."""
         if not self.by_degree:
             return self
-        is_kept = self.strengths >= 0.5
+        return self.keeping(self.strengths >= 0.5)
+
+    def keeping(self, is_kept: Flags) -> "Topics":
+        """Only these entries of `members`, each at full strength."""
         starts, members = np.append(0, is_kept.cumsum())[self.starts], self.members[is_kept]
         return replace(self, starts=starts, members=members, strengths=np.ones(len(members)))
 
-    def usual_weight(self) -> tuple[float, float]:
-        """The heaviest weight in use, or 0; and how many of that an item with topics has."""
+    def shares(self) -> Floats:
+        """The weights, scaled so that those of an item with topics add up to 1 on average."""
         if not len(self.members) or not (heaviest := float(self.weights[self.members].max())):
-            return 0.0, 1.0
+            return np.zeros(len(self.weights))
         holders = int(np.count_nonzero(self.starts[1:] > self.starts[:-1]))
-        return heaviest, float((self.weights[self.members] / heaviest).sum()) / holders
+        weights = np.minimum(self.weights, heaviest) / heaviest
+        return weights * (holders / float(weights[self.members].sum()))
 
 
 def index_topics(

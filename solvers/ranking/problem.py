@@ -1,16 +1,19 @@
 """From a pool and its weights to the instance that the algorithms solve."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from solvers.constraints.quota import Quota
 from solvers.core.rounding import cancellation
+from solvers.core.weights import require_representable
+from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.pool import Pool
 from solvers.ranking.objective.instance import Instance, discounts, transpose
+from solvers.ranking.objective.novelty import Earnings
 from solvers.ranking.objective.twins import is_needed
 from solvers.ranking.objective.value import reached_at
 
@@ -74,6 +77,38 @@ def build_problem(pool: Pool, sizes: Indices, weights: dict[str, float]) -> Rank
         base=float(base),
     )
     return RankingProblem(instance, items, unit)
+
+
+def with_novelty(pool: Pool, weights: dict[str, float], novelty: Earnings) -> RankingProblem:
+    """`novelty` is itself a relevance and a coverage, so it is added to those two."""
+    topics, relevance = novelty.topics, pool.relevance
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = weights["novelty"] * novelty.items + weights.get("relevance", 0) * relevance.values
+        topics = replace(topics, weights=weights["novelty"] * topics.weights)
+        if "coverage" in weights:
+            topics = _joined(topics, pool.topics, weights["coverage"])
+    require_representable(np.abs(values).max(), topics.weights.max(initial=0))
+    order = relevance.order[(-values[relevance.order]).argsort(kind="stable")]
+    both = replace(pool, relevance=relevance._replace(values=values, order=order), topics=topics)
+    sizes = np.bincount(topics.members, minlength=len(topics.names))
+    return build_problem(both, sizes, {"coverage": 1.0, "relevance": 1.0})
+
+
+def _joined(first: Topics, second: Topics, factor: float) -> Topics:
+    """The same topics twice over, unless they have the same items both times."""
+    if len(first.members) == len(second.members):
+        return replace(first, weights=first.weights + factor * second.weights)
+    items = np.arange(len(first.starts) - 1)
+    holders = np.concatenate([items.repeat(np.diff(part.starts)) for part in (first, second)])
+    members = np.append(first.members, second.members + len(first.names))
+    return Topics(
+        first.names + second.names,
+        first.starts + second.starts,
+        members[holders.argsort(kind="stable")],
+        np.ones(len(members)),
+        np.append(first.weights, factor * second.weights),
+        np.append(first.required, second.required),
+    )
 
 
 def _hopeless(pool: Pool, weights: dict[str, float], weight: Floats) -> Flags:

@@ -10,6 +10,7 @@ from solvers.core.solution import Solution
 from solvers.kernels.arrays import Indices
 from solvers.pool import Pool
 from solvers.ranking.objective.instance import discounts
+from solvers.ranking.objective.novelty import Earnings
 from solvers.ranking.objective.value import reached_at
 from solvers.ranking.problem import RankingProblem
 
@@ -39,6 +40,7 @@ def report(
     pool: Pool,
     problem: RankingProblem,
     weights: dict[str, float],
+    novelty: Earnings,
     solution: Solution,
     algorithm: str,
     budget: Budget,
@@ -52,10 +54,19 @@ def report(
         "coverage": np.bincount(reached, topics.weights, len(ranking) + 1)[len(shown) : -1],
         "relevance": pool.relevance.values[indices],
     }
+    if "novelty" in weights:
+        served = novelty.topics
+        when = reached_at(served.starts, served.members, served.required, ranking)
+        by_topic = np.bincount(when, served.weights, len(ranking) + 1)[len(shown) : -1]
+        earned["novelty"] = novelty.items[indices] + by_topic
     with np.errstate(over="ignore", invalid="ignore"):
         terms = {name: float(earned[name] @ discount) for name in weights}
         gains = np.sum([weights[name] * (earned[name] * discount) for name in weights], axis=0)
-    numbers = {"coverage": topics.weights, "relevance": pool.relevance.values}
+    numbers = {
+        "coverage": topics.weights,
+        "relevance": pool.relevance.values,
+        "novelty": novelty.items,
+    }
     positions = [at + 1 if at < len(ranking) else None for at in reached.tolist()]
     return build_result(
         solution,

@@ -2,6 +2,7 @@
 
 from solvers.constraints.constraints import build_constraints
 from solvers.core.budget import Budget, Deadline
+from solvers.distances.sources import Sources
 from solvers.inputs.scores import scale_scores
 from solvers.inputs.topics import index_topics
 from solvers.pool import Pool
@@ -18,4 +19,5 @@ def warm_up() -> None:
             build_constraints(len(lists), 4, []),
             [],
         )
-        solve(pool, 0.9, algorithm, None, Budget.until(Deadline(600_000), epsilon=0, seed=0))
+        budget = Budget.until(Deadline(600_000), epsilon=0, seed=0)
+        solve(pool, Sources(None, None, None, "cosine"), 1.0, None, algorithm, None, budget)

@@ -11,13 +11,13 @@ from solvers.constraints.rules.rule import Rule
 from solvers.core.result import Dropped
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.selection.problem import Problem
-from solvers.selection.similar import similar_items
+from solvers.selection.similar import stand_ins
 
 
 def dropped_items(problem: Problem, page: Indices) -> tuple[Dropped, ...]:
     """Best first. Of several true reasons each gets the one that is hardest to get around."""
     constraints, relevance = problem.pool.constraints, problem.pool.relevance
-    scores, order = relevance.unscaled, relevance.order
+    scores, order = relevance.unscaled, (-relevance.unscaled).argsort(kind="stable")
     is_scored = relevance.is_scored
     is_listed = is_scored & (scores > scores[page[is_scored[page]]].min(initial=np.inf))
     is_listed[page] = False
@@ -48,22 +48,14 @@ def dropped_items(problem: Problem, page: Indices) -> tuple[Dropped, ...]:
 
 
 def _repeats(problem: Problem, page: Indices, items: Indices) -> dict[int, Dropped]:
-    """For those of `items` that repeat an item of the page or a shown one."""
-    pool, distances = problem.pool, problem.distances
-    groups = similar_items(pool, distances, page, len(pool))
+    """For those of `items` that are blank, or repeat an item of the page or a shown one."""
+    owners, _, is_duplicate = stand_ins(problem, page)
     repeats = {
-        item: Dropped(item, "similar", other)
-        for other, group in zip(page.tolist(), groups, strict=True)
-        for item in np.intersect1d(group, items).tolist()
+        item: Dropped(item, "duplicate" if is_duplicate[item] else "similar", int(owners[item]))
+        for item in items[owners[items] >= 0].tolist()
     }
-    if apart := pool.constraints.limits.apart:
-        placed, blank = np.concatenate((page, pool.constraints.shown)), distances.table.blank
-        placed, items = placed[~blank[placed]], items[~blank[items]]
-        for other, row in zip(placed.tolist(), distances.each_row(placed, apart), strict=True):
-            is_copy = row[items] < apart
-            repeats |= {item: Dropped(item, "duplicate", other) for item in items[is_copy].tolist()}
-            items = items[~is_copy]
-    return repeats
+    blanks = items[problem.model.duplicates.blank[items]]
+    return repeats | {item: Dropped(item, "blank") for item in blanks.tolist()}
 
 
 def _goes_over(rule: Rule, constraints: Constraints, page: Indices, listed: Flags) -> Flags:

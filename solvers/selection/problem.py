@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +11,15 @@ from solvers.core.rounding import cancellation
 from solvers.core.weights import require_representable
 from solvers.distances.pairwise import Distances
 from solvers.distances.sources import Sources, build_distances
+from solvers.kernels.arrays import Flags
 from solvers.kernels.sparse import empty_sparse
 from solvers.pool import Pool
+from solvers.profiles.model import PoolModel
+from solvers.profiles.profile import Profile
 from solvers.selection.feasibility.presolve import pinning_leader, presolved
+from solvers.selection.objective import valuation
 from solvers.selection.objective.knob import Knobs
-from solvers.selection.objective.terms import Term
-from solvers.selection.objective.valuation import by_knobs, by_weights, only_shapes_credits
+from solvers.selection.objective.terms import Term, Total
 from solvers.selection.objective.value import Objective
 
 
@@ -35,6 +38,9 @@ class Problem:
     objective: Objective
     # What 1 in `objective` is worth to the caller.
     unit: float
+    model: PoolModel
+    # The caller's own, if any.
+    profile: Profile | None
 
 
 def build_problem(
@@ -44,26 +50,40 @@ def build_problem(
     knob_terms: Collection[str],
     budget: Budget | None = None,
     *,
+    profile: Profile | None = None,
     keeps_own_order: bool = False,
 ) -> Problem:
-    distances = build_distances(
-        sources, pool, may_be_rough=only_shapes_credits(preference, knob_terms)
-    )
+    has_promises = valuation.weighs_profiles(preference, knob_terms)
+    has_dispersion = isinstance(preference, dict) and preference.get("dispersion")
+    distances = build_distances(sources, pool, may_be_rough=has_promises and not has_dispersion)
+    model = valuation.model_of(pool, sources, distances, preference)
+    has_promises &= not keeps_own_order
+    if has_promises and model.has_duplicates:
+        pool = _with_spent_last(pool, model.is_spent)
     pool = presolved(pool, distances, budget)
+    knobs = None
     if isinstance(preference, dict):
-        weights, terms, knobs = by_weights(pool, distances, preference)
+        weights = {name: weight for name, weight in preference.items() if weight > 0}
+        pool.notices.extend(valuation.idle_terms(pool, weights, distances))
     else:
-        weights, terms, knobs = by_knobs(pool, distances, preference, knob_terms)
-    if "top_hit" in weights and not keeps_own_order:
+        weights, knobs = valuation.weigh_knobs(pool, model, preference, knob_terms, profile)
+    if profile and "novelty" in weights:
+        pool.notices.extend(model.lacks(profile))
+    terms = valuation.build_terms(pool, model, weights, profile)
+    leads = "top_hit" in weights and not keeps_own_order
+    if leads and not (has_promises and _leader_is_a_repeat(pool, model)):
         pool = pinning_leader(pool, distances)
     has_leader = pool.constraints.has_leader
 
     factors, unit = _factors(weights, terms)
     count, pinned = len(pool), pool.constraints.pinned
-    # Only scores can be negative, and so cancel the other terms.
+    # Scores can be negative, and so cancel the other terms. So can what a duplicate gives back.
     hidden, constant = np.zeros(count), 0.0
-    if "relevance" in factors and pool.relevance.values[pool.relevance.order[-1]] < 0:
+    if "relevance" in factors and pool.relevance.values.min() < 0:
         hidden = factors["relevance"] * cancellation(terms["relevance"].gains(np.arange(count)))
+    for name, term in terms.items():
+        if isinstance(term, Total) and model.has_duplicates:
+            hidden += factors[name] * cancellation(term.own.values)
     if len(pinned):
         constant = sum(factors[name] * sum(terms[name].gains(pinned).tolist()) for name in factors)
         constant += sum(hidden[pinned].tolist())
@@ -77,7 +97,28 @@ def build_problem(
     )
     for name, factor in factors.items():
         objective = terms[name].added_to(objective, factor, pinned)
-    return Problem(pool, sources, distances, knobs, has_leader, weights, terms, objective, unit)
+    return Problem(
+        pool, sources, distances, knobs, has_leader, weights, terms, objective, unit, model, profile
+    )
+
+
+def _with_spent_last(pool: Pool, is_spent: Flags) -> Pool:
+    """A blank, or a duplicate of a placed item, has no claim to lead however well it scores."""
+    order = pool.relevance.order
+    order = order[is_spent[order].argsort(kind="stable")]
+    return replace(pool, relevance=pool.relevance._replace(order=order))
+
+
+def _leader_is_a_repeat(pool: Pool, model: PoolModel) -> bool:
+    """Once the top hit has had its place, a near copy of a placed item has no claim to lead."""
+    placed = np.concatenate((pool.constraints.shown, pool.constraints.pinned))
+    if not len(placed) or (leader := pool.leader()) in (None, pool.relevance.order[0]):
+        return False
+    layout = model.features.layout
+    if not layout.described[leader]:
+        return False
+    distances = model.features.comparison.rows(np.array([leader]))[0] * layout.scale
+    return bool((distances < layout.copy_up_to)[placed[layout.described[placed]]].any())
 
 
 def _factors(weights: dict[str, float], terms: dict[str, Term]) -> tuple[dict[str, float], float]:

@@ -1,37 +1,56 @@
-"""For each item of a page, the items that were left off because it stands for them."""
+"""For each item that is left off a page, the returned or shown item that stands for it."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.distances.pairwise import Distances
-from solvers.kernels.arrays import Indices
-from solvers.pool import Pool
+from solvers.kernels.arrays import Flags, Floats, Indices
+from solvers.profiles.repeats import NARROW, alike
+from solvers.selection.objective.valuation import weighed_profiles
+from solvers.selection.problem import Problem
 
 MOST_SIMILAR = 100
-# An item stands for those within this share of its mean distance to the rest of the pool.
-_NEAR = 2 / 3
 # Two copies' distances to an item may round differently, and the earlier copy should keep it.
 _CLEARLY_NEARER = 1 - 1e-4
 
 
-def similar_items(
-    pool: Pool, distances: Distances, page: Indices, most: int
-) -> tuple[Indices, ...]:
-    """Each item that is left goes to the nearest that stands for it, shown ones included."""
-    constraints, blank = pool.constraints, distances.table.blank
-    nearest, owner = np.full(len(pool), np.inf), np.full(len(pool), -1)
-    others = max(np.count_nonzero(~blank) - 1, 1)
-    placed = np.concatenate((page, constraints.shown))
-    apart = constraints.limits.apart
-    for place, row in enumerate(distances.each_row(placed, apart) if most else ()):
-        if not blank[placed[place]]:
-            is_near = row <= _NEAR * row.sum() / others
-            is_near |= row < apart
-            is_won = is_near & (row < _CLEARLY_NEARER * nearest)
-            nearest[is_won], owner[is_won] = row[is_won], place
-    owner[blank] = owner[page] = owner[constraints.shown] = -1
-    for rule in constraints.rules:
+class StandIns(NamedTuple):
+    # For each item, the nearest that it repeats, or -1.
+    owners: Indices
+    distances: Floats
+    # Whether it is a duplicate of that, by the promise or by `duplicate_distance`.
+    is_duplicate: Flags
+
+
+def stand_ins(problem: Problem, page: Indices) -> StandIns:
+    model, constraints, count = problem.model, problem.pool.constraints, len(problem.pool)
+    owners, nearest = np.full(count, -1), np.full(count, np.inf)
+    is_duplicate, blank = np.zeros(count, np.bool_), problem.distances.table.blank
+    placed, apart = np.concatenate((page, constraints.shown)), constraints.limits.apart
+    profiles = weighed_profiles(model, problem.weights, problem.profile)
+    blend = [(profile, problem.weights[name]) for name, profile in profiles.items()] or NARROW
+    exact_rows = problem.distances.each_row(placed, apart)
+    for place, (is_alike, distances) in enumerate(alike(model, placed, blend)):
+        is_copy = model.copies_of(placed[place : place + 1])
+        if apart:
+            is_copy |= (next(exact_rows) < apart) & ~blank & ~blank[placed[place]]
+        is_won = (is_copy | (is_alike & ~is_duplicate)) & (distances < _CLEARLY_NEARER * nearest)
+        is_won |= is_copy & ~is_duplicate
+        owners[is_won], nearest[is_won] = placed[place], distances[is_won]
+        is_duplicate |= is_copy
+    owners[placed] = -1
+    return StandIns(owners, nearest, is_duplicate)
+
+
+def similar_items(problem: Problem, page: Indices, most: int) -> tuple[Indices, ...]:
+    """For each item of the page, those that it stands for, closest first."""
+    if not most:
+        return (page[:0],) * len(page)
+    owners, distances, _ = stand_ins(problem, page)
+    for rule in problem.pool.constraints.rules:
         if rule.argument == "min_score":
-            owner[rule.items] = -1
-    left = pool.relevance.order[owner[pool.relevance.order] >= 0]
-    left = left[nearest[left].argsort(kind="stable")]
-    return tuple(left[owner[left] == place][:most] for place in range(len(page)))
+            owners[rule.items] = -1
+    order = problem.pool.relevance.order
+    left = order[owners[order] >= 0]
+    left = left[distances[left].argsort(kind="stable")]
+    return tuple(left[owners[left] == item][:most] for item in page.tolist())

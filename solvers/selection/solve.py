@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from solvers.core.algorithm import Options, look_up
 from solvers.core.budget import Budget
 from solvers.core.errors import InputError
 from solvers.core.result import Result
 from solvers.core.solution import Solution
 from solvers.distances.sources import Sources
+from solvers.kernels.arrays import Indices
 from solvers.pool import Pool
+from solvers.profiles.profile import Profile
 from solvers.selection.algorithms import ALGORITHMS
 from solvers.selection.bounds.prover import prove_loosely
 from solvers.selection.closing import before_similar
@@ -31,6 +35,7 @@ def solve(
     budget: Budget,
     similar: int | None = None,
     explain: bool = False,
+    profile: Profile | None = None,
 ) -> Result:
     chosen = look_up(ALGORITHMS, algorithm)
     options = chosen.check_options(options)
@@ -42,8 +47,16 @@ def solve(
                 raise InputError("weights", message, name)
     elif chosen.is_sequential and preference.breadth is not None:
         raise InputError("breadth", f"{algorithm} has its own formula; leave it out, or use auto.")
+    if profile and (chosen.is_sequential or "novelty" not in chosen.terms):
+        raise InputError("profile", f"{algorithm} has its own formula; leave it out, or use auto.")
     problem = build_problem(
-        pool, sources, preference, chosen.terms, budget, keeps_own_order=chosen.is_sequential
+        pool,
+        sources,
+        preference,
+        chosen.terms,
+        budget,
+        profile=profile,
+        keeps_own_order=chosen.is_sequential,
     )
     if similar:
         budget = before_similar(problem, budget)
@@ -57,7 +70,7 @@ def solve(
         solution = chosen.run(problem, budget, options)
         if constraints.any_length:
             top_up(problem, solution, budget)
-        solution.picks = display_order(problem, solution, budget)
+        solution.picks = _parts_first(problem, display_order(problem, solution, budget))
     else:
         solution = _by_score(problem)
     if constraints.loosest is not None:
@@ -66,11 +79,30 @@ def solve(
     if constraints.loosest is not None:
         result = replace(result, stopped_by="deadline")
     if similar is not None:
-        left_off = similar_items(problem.pool, problem.distances, result.indices, similar)
+        left_off = similar_items(problem, result.indices, similar)
         result = replace(result, similar=left_off)
     if explain:
         result = replace(result, dropped=dropped_items(problem, result.indices))
     return result
+
+
+def _parts_first(problem: Problem, picks: Indices) -> Indices:
+    """A text that is on the page beside a longer one that holds it goes just before that."""
+    if "novelty" not in problem.weights and "representation" not in problem.weights:
+        return picks
+    model = problem.model
+    if not len(model.duplicates.pairs) or len(problem.pool.constraints.limits.layout):
+        return picks
+    page: list[int] = []
+    # For each item, the first on the page that it duplicates.
+    holders = np.full(len(problem.pool), -1)
+    for item in picks.tolist():
+        # One that duplicates a better item adds nothing, and is already last.
+        is_moved = holders[item] >= 0 and not (model.is_duplicate[item] or model.is_spent[item])
+        page.insert(page.index(holders[item]) if is_moved else len(page), item)
+        is_copy = model.copies_of(np.array([item]))
+        holders[is_copy & ((holders < 0) | (is_moved & (holders == holders[item])))] = item
+    return np.array(page, np.int64)
 
 
 def _by_score(problem: Problem) -> Solution:

@@ -8,17 +8,22 @@ import numpy as np
 from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Indices
 from solvers.pool import Pool
+from solvers.profiles.model import variety_share
 
 
 def knob_weights(pool: Pool, sizes: Indices, diversity: float) -> dict[str, float]:
-    """At 0.5, an average item whose topics are all new gains as much as the range of the scores.
+    """Up to the default, `novelty` displaces the scores. Past it, plain `coverage` comes in.
 
-    Both terms share one discount, so this rate holds at every position, for any `k` and any page.
+    All terms share one discount, so their rates hold at every position, for any `k`.
     """
-    coverage = Fraction(diversity) / _average_item_worth(pool.topics, sizes)
-    relevance = Fraction(1 - diversity) / Fraction(pool.relevance.span)
+    variety = variety_share(diversity) if 0 < diversity < 1 else diversity
+    width = max(2 * diversity - 1, 0.0) ** 1.5
+    coverage = Fraction(variety * width) / _average_item_worth(pool.topics, sizes)
+    relevance = Fraction(1 - variety) / Fraction(pool.relevance.span)
     excess = max(Fraction(1), max(coverage, relevance) / Fraction(sys.float_info.max))
-    return {"coverage": float(coverage / excess), "relevance": float(relevance / excess)}
+    novelty = Fraction(variety * (1 - width))
+    weights = {"coverage": coverage, "relevance": relevance, "novelty": novelty}
+    return {name: float(weight / excess) for name, weight in weights.items()}
 
 
 def _average_item_worth(topics: Topics, sizes: Indices) -> Fraction:

@@ -84,3 +84,18 @@ class FacilityLocation:
     def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
         placed = np.concatenate((self.shown, pinned)) if len(self.shown) else pinned
         return objective._replace(credits=joined(objective.credits, self.credits, factor, placed))
+
+
+@dataclass(frozen=True, slots=True)
+class Total:
+    """What each item earns by itself, plus credits in the same unit."""
+
+    own: Linear
+    shared: FacilityLocation
+    unit: float = 1.0
+
+    def gains(self, items: Indices) -> Floats:
+        return self.own.gains(items) + self.shared.gains(items)
+
+    def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
+        return self.shared.added_to(self.own.added_to(objective, factor, pinned), factor, pinned)

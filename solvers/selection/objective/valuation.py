@@ -1,116 +1,128 @@
 """Which terms a request weighs, and by how much."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from solvers.core.errors import Notice
 from solvers.distances.pairwise import Distances
+from solvers.distances.sources import Sources
+from solvers.inputs.scores import scale_scores
 from solvers.pool import Pool
-from solvers.selection.objective.breadth import judged_breadth
-from solvers.selection.objective.knob import Knobs, dispersion_share, knob_weights
-from solvers.selection.objective.novelty import novelty_credits
-from solvers.selection.objective.outlook import Outlook, outlook_of
-from solvers.selection.objective.panel import Panel, survey
-from solvers.selection.objective.similarity import COPY_UP_TO, NO_TOP_HIT, similarities
-from solvers.selection.objective.terms import Dispersion, FacilityLocation, Linear, Term
+from solvers.profiles.model import PoolModel
+from solvers.profiles.profile import Profile
+from solvers.selection.objective import knob
+from solvers.selection.objective.knob import Knobs
+from solvers.selection.objective.novelty import page_credits
+from solvers.selection.objective.terms import Dispersion, FacilityLocation, Linear, Term, Total
 
-_NEED_A_PANEL = {"representation", "novelty"}
-_USE_SCORES = {"relevance", "novelty"}
-
-
-class Valuation(NamedTuple):
-    # Both hold only the terms with a positive weight.
-    weights: dict[str, float]
-    terms: dict[str, Term]
-    # As they were used; None when the caller sent weights.
-    knobs: Knobs | None
+PROFILE_TERMS = ("novelty", "representation")
+_USE_SCORES = {"relevance", "novelty", "top_hit"}
+_MEASURED_ITEMS = 128
+# Beside a far heavier `relevance`, what a duplicate gives back would drown the term in rounding.
+_MOST_GIVEN_BACK = 1e9
 
 
-def only_shapes_credits(preference: Knobs | dict[str, float], knob_terms: Collection[str]) -> bool:
-    """Whether distances serve `novelty`, and not `dispersion`."""
+def weighs_profiles(preference: Knobs | dict[str, float], knob_terms: Collection[str]) -> bool:
     if isinstance(preference, dict):
-        return bool(preference.get("novelty") and not preference.get("dispersion"))
-    return "novelty" in knob_terms and not dispersion_share(preference)
+        return any(preference.get(name) for name in PROFILE_TERMS)
+    return "novelty" in knob_terms and preference.diversity > 0
 
 
-def by_weights(pool: Pool, distances: Distances, sent: dict[str, float]) -> Valuation:
-    weights = {name: weight for name, weight in sent.items() if weight > 0}
-    pool.notices.extend(_idle_terms(pool, weights, not distances.table.blank.all()))
-    uses_scores, needs_panel = bool(_USE_SCORES & weights.keys()), _NEED_A_PANEL & weights.keys()
-    maker = _TermMaker(pool, distances, uses_scores, bool(needs_panel))
-    return Valuation(weights, {name: maker.term(name) for name in weights}, None)
+def model_of(
+    pool: Pool, sources: Sources, distances: Distances, preference: Knobs | dict[str, float]
+) -> PoolModel:
+    """Where the scores are to be ignored, it is not shown them."""
+    if isinstance(preference, dict):
+        uses_scores = any(preference.get(name) for name in _USE_SCORES)
+    else:
+        uses_scores = preference.diversity < 1
+    if not uses_scores:
+        pool = replace(pool, relevance=scale_scores(None, len(pool), "rank", False))
+    return PoolModel(pool, sources, distances)
 
 
-def by_knobs(pool: Pool, distances: Distances, knobs: Knobs, names: Collection[str]) -> Valuation:
-    """The knobs weigh only the terms in `names`."""
+def weigh_knobs(
+    pool: Pool, model: PoolModel, knobs: Knobs, names: Collection[str], profile: Profile | None
+) -> tuple[dict[str, float], Knobs]:
+    """Weights on the terms in `names`, and the knobs as they were used."""
     diversity, breadth = knobs.diversity, knobs.breadth
-    maker = _TermMaker(pool, distances, uses_scores=diversity < 1, needs_panel=diversity > 0)
+    is_idle = model.distances.table.blank.all() and not model.has_duplicates and profile is None
+    if diversity == 0 or is_idle:
+        return knob.score_weights(pool), Knobs(diversity, breadth or 0.0)
+    asks_for_more = bool(breadth) or profile is not None
     if breadth is None:
-        breadth = judged_breadth(maker.outlook())
-    mean_distance = min(maker.panel.mean * distances.unit, 1e308) if maker.panel else 0.0
-    weights = knob_weights(pool, diversity, breadth, mean_distance, names)
-    if maker.panel and _leader_is_a_repeat(pool, distances, maker.panel):
-        weights.pop("top_hit", None)
-    terms = {name: maker.term(name) for name in weights}
-    return Valuation(weights, terms, Knobs(diversity, breadth))
+        breadth = 0.0 if profile else model.breadth()
+    if "novelty" in names:
+        weights = knob.profile_weights(pool, diversity, breadth, asks_for_more)
+    elif mean := _mean_distance(model.distances, model.pool):
+        weights = knob.dispersion_weights(pool, diversity, breadth, mean)
+    else:
+        weights = knob.score_weights(pool)
+    return weights, Knobs(diversity, None if profile else breadth)
 
 
-def _leader_is_a_repeat(pool: Pool, distances: Distances, panel: Panel) -> bool:
-    """Once the top hit has had its place, a copy of a shown or pinned item has no claim to lead."""
-    placed = np.concatenate((pool.constraints.shown, pool.constraints.pinned))
-    if not len(placed) or (leader := pool.leader()) in (None, pool.relevance.order[0]):
-        return False
-    blank = distances.table.blank
-    apart = distances.totals(np.array([leader]))[placed[~blank[placed]]]
-    return not blank[leader] and bool((apart <= COPY_UP_TO * panel.mean).any())
+def weighed_profiles(
+    model: PoolModel, weights: dict[str, float], own: Profile | None
+) -> dict[str, Profile]:
+    """The profile behind each such term that has a weight. A caller's own is `novelty`."""
+    narrow, broad, _ = model.defaults
+    if not _USE_SCORES & weights.keys():
+        broad = replace(broad, signs={**broad.signs, "position": 0.0})
+    profiles = {"novelty": own or narrow, "representation": broad}
+    return {name: profile for name, profile in profiles.items() if name in weights}
 
 
-class _TermMaker:
-    def __init__(
-        self, pool: Pool, distances: Distances, uses_scores: bool, needs_panel: bool
-    ) -> None:
-        self._pool, self._geometry, self._uses_scores = pool, distances, uses_scores
-        self._outlook: Outlook | None = None
-        self.panel: Panel | None = None
-        if needs_panel and not distances.table.blank.all():
-            order = pool.relevance.order if uses_scores else np.arange(len(pool))
-            depth = len(pool.constraints.shown) + pool.constraints.size
-            self.panel = survey(distances, order, depth)
-
-    def outlook(self) -> Outlook:
-        if self._outlook is None:
-            self._outlook = outlook_of(self._pool.relevance, self._geometry.table, self.panel)
-        return self._outlook
-
-    def term(self, name: str) -> Term:
-        pool, blank = self._pool, self._geometry.table.blank
-        relevance, shown = pool.relevance, pool.constraints.shown
-        if name == "relevance":
-            return Linear.of(relevance.values)
-        if name == "top_hit":
-            is_top_hit = np.zeros(len(pool))
-            is_top_hit[relevance.order[:1]] = 1.0
-            return Linear(is_top_hit, 1.0)
-        if name == "coverage":
-            return FacilityLocation.of_topics(pool.topics, shown)
-        if name == "novelty":
-            credits = novelty_credits(self.outlook(), self.panel, blank, pool.topics)
-            return FacilityLocation(credits, shown)
-        if self.panel and name == "representation":
-            best, worst = relevance.order[0], relevance.order[-1]
-            stands_out = self._uses_scores and relevance.values[best] > relevance.values[worst]
-            top_hit = int(best) if stands_out else NO_TOP_HIT
-            return FacilityLocation(similarities(self.panel, blank, top_hit), shown)
-        if blank.all():
-            return Linear.of(np.zeros(len(pool)))
-        return Dispersion.of(self._geometry, shown)
+def build_terms(
+    pool: Pool, model: PoolModel, weights: dict[str, float], profile: Profile | None
+) -> dict[str, Term]:
+    terms, profiles = {}, weighed_profiles(model, weights, profile)
+    variety = sum(weights[name] for name in profiles)
+    keeps_cliffs = weights.get("top_hit", 0) >= knob.KEEPS_CLIFFS_FROM * variety
+    heaviest = max(profiles, key=weights.__getitem__, default=None)
+    for name in weights:
+        if name not in profiles or not len(pool):
+            terms[name] = _plain_term(name, pool, model.distances)
+            continue
+        own, credits = page_credits(model, profiles[name], keeps_cliffs)
+        # A duplicate gives back what it earns in `relevance`, or it could pass a distinct item.
+        if name == heaviest and model.has_duplicates and "relevance" in weights:
+            rate, values = weights["relevance"] / weights[name], pool.relevance.values
+            if rate * pool.relevance.span < _MOST_GIVEN_BACK:
+                earned = rate * values - rate * values.min()
+                own = own - earned * (model.is_duplicate | model.is_spent)
+        terms[name] = Total(Linear(own, 1.0), FacilityLocation(credits, pool.constraints.shown))
+    return terms
 
 
-def _idle_terms(pool: Pool, weights: dict[str, float], has_distances: bool) -> list[Notice]:
+def _plain_term(name: str, pool: Pool, distances: Distances) -> Term:
+    if name == "relevance":
+        return Linear.of(pool.relevance.values)
+    if name == "coverage":
+        return FacilityLocation.of_topics(pool.topics, pool.constraints.shown)
+    if name == "dispersion" and not distances.table.blank.all():
+        return Dispersion.of(distances, pool.constraints.shown)
+    values = np.zeros(len(pool))
+    if name == "top_hit":
+        values[pool.relevance.order[:1]] = 1.0
+    return Linear(values, float(name == "top_hit"))
+
+
+def _mean_distance(distances: Distances, pool: Pool) -> float:
+    """In the caller's unit, among items spread evenly over the order."""
+    order = pool.relevance.order[~distances.table.blank[pool.relevance.order]]
+    items = order[:: 1 + len(order) // _MEASURED_ITEMS]
+    if len(items) < 2:
+        return 0.0
+    mean = float(distances.among(items).sum()) / (len(items) * (len(items) - 1))
+    return min(mean * distances.unit, 1e308)
+
+
+def idle_terms(pool: Pool, weights: dict[str, float], distances: Distances) -> list[Notice]:
     notices = []
-    if len(pool) and not has_distances and {"dispersion", *_NEED_A_PANEL} & weights.keys():
+    needs_distances = {"dispersion", *PROFILE_TERMS} & weights.keys()
+    if len(pool) and needs_distances and distances.table.blank.all():
         message = (
             "Nothing gives distances, so no term can tell like items from unlike ones; "
             "send embeddings, text, topics or distances."

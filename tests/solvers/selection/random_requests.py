@@ -36,7 +36,7 @@ def _source(generator, source, count):
         return {}
     if source == "text":
         words = ["cat", "car", "club", "fast", "wild", "game"]
-        return {"texts": [" ".join(_words(generator, words)) for _ in range(count)]}
+        return {"texts": [" ".join(_words(generator, words)) or None for _ in range(count)]}
     if source == "matrix":
         upper = np.triu(generator.exponential(size=(count, count)) ** 2, 1)
         upper[generator.random(upper.shape) < 0.2] = 0

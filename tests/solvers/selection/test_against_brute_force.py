@@ -33,7 +33,7 @@ def test_the_value_is_the_pages_and_the_bound_holds(source):
             assert len({*page, *reference.shown}) == len(page) + len(reference.shown)
             assert page[: len(reference.pinned)] == reference.pinned
             assert reference.allows(page)
-            assert result.terms == close({name: reference.terms(page)[name] for name in weights})
+            assert result.terms == close({n: reference.terms(page, weights)[n] for n in weights})
             prefixes = [reference.value(page[: end + 1], weights) for end in range(len(page))]
             assert np.cumsum(result.gains) == close(prefixes)
             assert result.value == close(prefixes[-1])

@@ -6,8 +6,8 @@ from scipy.spatial.distance import cdist
 
 from solvers import Deadline, select
 from solvers.distances import pairwise
+from solvers.profiles import features as panel
 from solvers.selection.algorithms import ALGORITHMS
-from solvers.selection.objective import panel
 
 COUNT, BLANK, SHOWN = 60, 9, [40, 3, 9, 22]
 
