@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from solvers.api import select
+from solvers.distances.warm_up import warm_up as warm_up_distances
 from solvers.profiles.breadth import SHIPPED
 from solvers.profiles.signs import SIGNS
 from solvers.ranking.warm_up import warm_up as warm_up_ranking
@@ -29,6 +30,7 @@ def warm_up() -> None:
     _select(_POINTS.repeat(300, axis=1), pinned=[0], similar=1, duplicate_distance=0.1)
     _warm_up_signs()
     warm_up_ranking()
+    warm_up_distances()
     _select(_POINTS, algorithm="dpp")
     _select(texts=_TEXTS, algorithm="cover")
     _select(_POINTS, texts=_TEXTS, subqueries=["word1", {"embedding": _POINTS[0]}], algorithm="pm2")

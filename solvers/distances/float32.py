@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from solvers.core.checks import float_array
 from solvers.core.errors import InputError
+from solvers.distances.close_pairs import PENDING, is_flood, resolve_floods
 from solvers.kernels.arrays import Floats, Floats32, Indices
 from solvers.kernels.compiled import kernel, leaf
 
@@ -77,7 +78,14 @@ def rough_rows(
     """
     products = (vectors32 if len(items) == len(vectors32) else vectors32[items]) @ vectors32.T
     redone_below = max(_CANCELLATION, exact_below + vectors32.shape[1] * _ERROR_PER_AXIS)
-    _products_to_distances(vectors32, scales, items, products, rows, redone_below)
+    if pending := _products_to_distances(scales, items, products, rows, redone_below):
+        if is_flood(pending, vectors32.shape[1]):
+            resolve_floods(rows, items, lambda some: vectors32[some] * scales[some, None], _halved)
+        _fill_pending(vectors32, scales, items, rows)
+
+
+def _halved(squares: Floats) -> Floats:
+    return np.where(squares > 2 * _PARALLEL, squares / 2, 0.0)
 
 
 @leaf
@@ -116,13 +124,14 @@ def _part_of_distance(one: Floats32, scale: float, other: Floats32, other_scale:
 
 @kernel
 def _products_to_distances(
-    vectors32: Floats32,
     scales: Floats,
     items: Indices,
     products: Floats32,
     rows: Floats,
     redone_below: float,
-) -> None:
+) -> int:
+    """Returns how many it left pending."""
+    pending = 0
     for slot in range(len(items)):
         item, close = items[slot], 0
         own = scales[item]
@@ -133,5 +142,15 @@ def _products_to_distances(
             close += distance < redone_below
         rows[slot, item] = 0.0
         for other in range(len(scales) if close > 1 else 0):
-            if rows[slot, other] < redone_below:
-                rows[slot, other] = float32_distance(vectors32, scales, item, other)
+            if rows[slot, other] < redone_below and other != item and own * scales[other] > 0:
+                rows[slot, other] = PENDING
+                pending += 1
+    return pending
+
+
+@kernel
+def _fill_pending(vectors32: Floats32, scales: Floats, items: Indices, rows: Floats) -> None:
+    for slot in range(len(items)):
+        for other in range(len(scales)):
+            if rows[slot, other] == PENDING:
+                rows[slot, other] = float32_distance(vectors32, scales, items[slot], other)

@@ -14,16 +14,30 @@ from solvers.distances.table import (
     TEXT,
     Table,
     keep_only,
+    most_shared,
     overlap_rows,
 )
-from solvers.distances.vectors import ANGULAR, COSINE, EUCLIDEAN, MANHATTAN, vector_rows
+from solvers.distances.vectors import (
+    ANGULAR,
+    COSINE,
+    EUCLIDEAN,
+    MANHATTAN,
+    two_values_step,
+    vector_rows,
+)
 from solvers.kernels.arrays import Flags, Floats, Floats32, Indices
 from solvers.kernels.sparse import Sparse, transposed
 
-# Enough rows are kept for a panel and a page, and no large pool gets an n × n matrix.
+# Enough rows are kept for a sample and a page, and no large pool gets an n × n matrix.
 _KEPT_ROWS = 1024
 _BLOCK_ROWS = 256
 _WITHIN_1 = (ANGULAR, *OVERLAPS)
+# Cautious times for one row of many: for each item, each coordinate and each shared word or topic.
+_SECONDS_PER_ITEM, _SECONDS_PER_SHARED = 2e-8, 1.2e-9
+_SECONDS_PER_COORDINATE = {COSINE32: 3e-11, MANHATTAN: 2e-10}
+_SECONDS_PER_PRODUCT = 6e-11
+# The time that rows may take whatever the budget: up to 1,000 items, and at 10,000.
+_ALLOWED_SECONDS, _MOST_ALLOWED_SECONDS = 0.07, 0.45
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +94,23 @@ class Distances:
         return np.where(
             self.table.blank, 0.0, diameter.get(kind, 1.0 if kind in _WITHIN_1 else 2.0)
         )
+
+    def row_seconds(self) -> float:
+        """About how long the slowest row takes, when many are computed together."""
+        table = self.table
+        seconds = _SECONDS_PER_ITEM * len(self)
+        if table.kind in OVERLAPS:
+            return seconds + _SECONDS_PER_SHARED * most_shared(table.features, table.holders)
+        is_bits = table.kind == MANHATTAN and two_values_step(table.vectors, table.blank)
+        each = _SECONDS_PER_COORDINATE.get(
+            COSINE32 if is_bits else table.kind, _SECONDS_PER_PRODUCT
+        )
+        return seconds + each * (table.vectors.size + table.vectors32.size)
+
+    def affordable_rows(self) -> int:
+        """How many rows a stage may compute without looking at the clock. It never varies."""
+        allowed = min(_ALLOWED_SECONDS * max(len(self) / 1000, 1), _MOST_ALLOWED_SECONDS)
+        return int(allowed / max(self.row_seconds(), 1e-9))
 
     def load(self, items: Indices) -> Floats:
         """The rows of `items`, which ascend, computed together; no others are kept."""

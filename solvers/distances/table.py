@@ -96,6 +96,18 @@ def overlap_rows(
         _overlap_row(kind, features, holders, items[slot], rows[slot])
 
 
+@kernel
+def most_shared(features: Sparse, holders: Sparse) -> int:
+    """The most entries of `holders` that any item's row reads."""
+    most = 0
+    for item in range(len(features.starts) - 1):
+        shared = 0
+        for entry in entries(features.starts, item):
+            shared += len(entries(holders.starts, features.columns[entry]))
+        most = max(most, shared)
+    return most
+
+
 @leaf
 def _overlap_row(kind: int, features: Sparse, holders: Sparse, item: int, out: Floats) -> None:
     """Weighted Jaccard is 1 - Σ min / Σ max of the strengths: Jaccard's own where all are 1."""

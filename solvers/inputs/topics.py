@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, cast
 
 import numpy as np
@@ -64,17 +65,9 @@ def index_topics(
     if lists is None and not weights and not required:
         return Topics([], starts, _NO_INDICES, _NO_FLOATS, _NO_FLOATS, _NO_INDICES)
     numbers = Names()
-    members: list[int] = []
-    degrees: dict[int, float] = {}
+    members, strengths = _NO_INDICES, _NO_FLOATS
     if lists is not None:
-        for item, names in enumerate(lists):
-            if type(names) is not list and isinstance(names, Mapping):
-                for topic, degree in _degrees(item, names, numbers).items():
-                    degrees[len(members)] = degree
-                    members.append(topic)
-            elif names is not None:
-                members += dict.fromkeys(_numbered(item, names, numbers))
-            starts[item + 1] = len(members)
+        starts, members, strengths = _plain_lists(lists, numbers) or _any_lists(lists, numbers)
     held = list(numbers.spellings)
     named = {numbers[name]: name for name in (*(weights or ()), *(required or ()))}
     absent = [name for topic, name in named.items() if topic >= len(held) and count]
@@ -88,19 +81,51 @@ def index_topics(
     for name, need in (required or {}).items():
         # Any need above the item count is equally out of reach, and this one fits an int64.
         needs[numbers[name]] = min(integer("topic_required", need, 1, key=name), count + 1)
-    strengths = np.ones(len(members))
-    if degrees:
-        strengths[list(degrees)] = list(degrees.values())
-    columns = np.array(members, np.int64)
     spellings = cast(list[str], numbers.spellings)
-    by_degree = min(degrees.values(), default=1) < 1
-    return Topics(spellings, starts, columns, strengths, topic_weights, needs, by_degree)
+    by_degree = bool(strengths.min(initial=1) < 1)
+    return Topics(spellings, starts, members, strengths, topic_weights, needs, by_degree)
+
+
+def _plain_lists(lists: Any, numbers: Names) -> tuple[Indices, Indices, Floats] | None:
+    """Reads lists of strings without a Python step for each; None for any other input."""
+    if set(map(type, lists)) != {list}:
+        return None
+    names = list(chain.from_iterable(lists))
+    try:
+        distinct = dict.fromkeys(names)
+    except TypeError:
+        return None
+    if not all(type(name) is str and name for name in distinct):
+        return None
+    number_of = {name: numbers[name] for name in distinct}
+    members = np.fromiter(map(number_of.__getitem__, names), np.int64, len(names))
+    items = np.arange(len(lists)).repeat(list(map(len, lists)))
+    pairs = items * len(distinct) + members
+    if not np.diff(np.sort(pairs)).all():
+        firsts = np.sort(np.unique(pairs, return_index=True)[1])
+        items, members = items[firsts], members[firsts]
+    return items.searchsorted(np.arange(len(lists) + 1)), members, np.ones(len(members))
+
+
+def _any_lists(lists: TopicLists, numbers: Names) -> tuple[Indices, Indices, Floats]:
+    starts = [0]
+    members: list[int] = []
+    strengths: list[float] = []
+    for item, sent in enumerate(lists):
+        if type(sent) is not list and isinstance(sent, Mapping):
+            held = _degrees(item, sent, numbers)
+        else:
+            held = {} if sent is None else dict.fromkeys(_numbered(item, sent, numbers), 1.0)
+        members += held
+        strengths += held.values()
+        starts.append(len(members))
+    return np.array(starts), np.array(members, np.int64), np.array(strengths, np.float64)
 
 
 def _numbered(item: int, sent: Any, numbers: Names) -> list[int]:
-    is_clean = type(sent) is list and all(type(name) is str and name for name in sent)
+    is_clean = type(sent) is list and set(map(type, sent)) <= {str} and "" not in sent
     try:
-        return [numbers[name] for name in (sent if is_clean else as_names(sent))]
+        return list(map(numbers.__getitem__, sent if is_clean else as_names(sent)))
     except TypeError:
         raise InputError("topics", "must be one name, or a flat list of names.", item) from None
 
@@ -108,7 +133,8 @@ def _numbered(item: int, sent: Any, numbers: Names) -> list[int]:
 def _degrees(item: int, sent: Mapping[str, float], numbers: Names) -> dict[int, float]:
     degrees: dict[int, float] = {}
     for name, strength in sent.items():
-        if (degree := _strength(item, name, strength)) and name != "":
+        is_clean = type(strength) is float and 0 <= strength <= 1
+        if (degree := strength if is_clean else _strength(item, name, strength)) and name != "":
             degrees[numbers[name]] = max(degree, degrees.get(numbers[name], 0))
     return degrees
 

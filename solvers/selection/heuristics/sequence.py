@@ -18,7 +18,9 @@ from solvers.selection.heuristics.directions import Directions, cosine
 _COMPARISONS_A_POLL = 64
 # Comparisons that are never cut short, so that a late start changes no ordinary page: those of
 # 20 picks from 10,000 items, which any first answer makes too.
-_ALWAYS_ALLOWED = 200_000
+_ALWAYS_ALLOWED, _ALLOWED_PICKS = 200_000, 20
+# In a smaller pool of long vectors, no more of them than read this many numbers.
+_ALLOWED_NUMBERS, _SPARSE_COST = 100_000_000, 30
 
 
 @kernel
@@ -40,7 +42,8 @@ def extend(
     # Row i is item i in the orthonormal basis of the picks: a Cholesky factor, filled on demand.
     factor = np.empty((count, len(sequence) if kind >= DPP else 0))
     taken = np.zeros(len(quota.low), np.int64)
-    allowance = _ALWAYS_ALLOWED
+    width = directions.dense.shape[1] + _SPARSE_COST * len(directions.sparse.values) // count
+    allowance = min(_ALWAYS_ALLOWED, max(_ALLOWED_PICKS * count, _ALLOWED_NUMBERS // (width + 1)))
 
     for step in range(len(sequence)):
         best, best_worth, spare = -1, -math.inf, spare_picks(quota, taken)
