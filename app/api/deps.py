@@ -1,11 +1,10 @@
-"""The routes' dependencies: the API key, admission and the body.
+"""The routes' dependencies: the API key, the executors and the body.
 
 Each is async, so that FastAPI spends no thread on it.
 """
 
 import asyncio
 import hmac
-from collections.abc import AsyncIterator
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
@@ -17,7 +16,7 @@ from ..errors import RequestError, client_gone, too_large
 from ..schemas.base import SolveRequest
 from ..schemas.decoding import decompress, is_compressed, read_charset
 from ..schemas.parsing import parse_request
-from .state import Phase, Service
+from .state import Service
 
 # A body of this size is parsed in under a millisecond, so a thread would cost more than it saves.
 _INLINE_BYTES = 2**18
@@ -41,41 +40,32 @@ async def require_key(request: Request) -> None:
         raise RequestError(401, "unauthorized", detail, headers={"www-authenticate": "Bearer"})
 
 
-async def admit(request: Request) -> AsyncIterator[SolveRunner]:
-    """Refuses a request by its headers alone, or holds its place until it is answered."""
-    await require_key(request)
-    service, context = await current_service(request), context_of(request.scope)
-    # A draining worker still answers what a load balancer sends before it notices.
-    if service.phase is not Phase.DRAINING:
-        await service.require_ready()
-    context.limits = service.settings
-    service.admission.enter(context, int(request.headers.get("content-length", 0)))
-    try:
-        yield SolveRunner(service.executors, context, request.receive)
-    finally:
-        service.admission.leave(context)
+async def current_solver(request: Request) -> SolveRunner:
+    executors = request.app.state.service.executors
+    return SolveRunner(executors, context_of(request.scope), request.receive)
 
 
 CurrentService = Annotated[Service, Depends(current_service)]
-CurrentSolver = Annotated[SolveRunner, Depends(admit, scope="function")]
+CurrentSolver = Annotated[SolveRunner, Depends(current_solver)]
 
 
 def json_body(model: type[SolveRequest]) -> Any:
     """A dependency that gives the body as `model`.
 
-    FastAPI's own `Body` would read any size at any pace before admission, obey no encoding, and
+    FastAPI's own `Body` would read any size at any pace, obey no encoding, and
     parse with `json`, which is several times slower.
     """
 
-    async def read(request: Request, solver: CurrentSolver) -> SolveRequest:
-        service, context = await current_service(request), solver.context
+    async def read(request: Request) -> SolveRequest:
+        service, solver = await current_service(request), await current_solver(request)
+        context = solver.context
         compressed = is_compressed(request.headers.get("content-encoding", ""))
         charset = read_charset(request.headers.get("content-type", ""))
         body = await _receive(request, service, context)
         context.start_budget(len(body))
         if compressed:
             body = await solver.parse(decompress, body, context.limits.max_body_bytes)
-            service.admission.hold(context, len(body))
+            service.queue.hold(context, len(body))
         with span("parse"):
             if len(body) <= _INLINE_BYTES:
                 return parse_request(model, body, context.limits, charset)
@@ -100,7 +90,7 @@ async def _receive(request: Request, service: Service, context: RequestContext) 
                 size, has_more = size + len(chunks[-1]), message.get("more_body", False)
                 if size > context.limits.max_body_bytes:
                     raise too_large(context.limits.max_body_bytes)
-                service.admission.hold(context, size)
+                service.queue.hold(context, size)
     except TimeoutError:
         detail = f"The body stalled for body_timeout_ms ({timeout_ms:,}); resend it."
         raise RequestError(408, "stalled", detail, headers={"connection": "close"}) from None

@@ -3,9 +3,9 @@
 import asyncio
 from enum import Enum
 
-from ..core.admission import AdmissionControl
 from ..core.executors import Executors
 from ..core.metrics import Metrics
+from ..core.queue import RequestQueue
 from ..errors import unavailable
 from ..services.scorer import Scorer
 from ..services.warm_up import warm_up
@@ -23,7 +23,7 @@ class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.phase = Phase.NEW
-        self.admission = AdmissionControl(settings)
+        self.queue = RequestQueue(settings)
         self.executors = Executors(settings.max_long_solves)
         self.metrics = Metrics()
         self.scorer = Scorer(settings) if settings.scorer_url else None
@@ -44,5 +44,4 @@ class Service:
             raise unavailable("not_ready", self.phase.value)
 
     def report_load(self) -> None:
-        admission = self.admission
-        self.metrics.set_load(len(admission.requests), admission.queue_depth, admission.bytes)
+        self.metrics.set_load(len(self.queue.requests), self.queue.depth, self.queue.bytes)

@@ -1,1 +1,1 @@
-"""What runs around a solve: admission, executors, middleware, logs, metrics and tracing."""
+"""What runs around a solve: the queue, executors, middleware, logs, metrics and tracing."""

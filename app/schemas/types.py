@@ -91,16 +91,13 @@ def _flat(value: Any) -> Vector | bytes:
 
 def _pack(sent: Any) -> Vector:
     """A list of numbers as an array, three times as fast as `np.array`. Else `ValueError`."""
-    if type(sent) is not list:
+    # `struct` would take booleans for 0 and 1. A vector of them shows in its first entries.
+    if type(sent) is not list or bool in map(type, sent[:16]):
         raise ValueError
     try:
-        vector = np.frombuffer(struct.Struct(f"{len(sent)}d").pack(*sent))
+        return np.frombuffer(struct.Struct(f"{len(sent)}d").pack(*sent))
     except struct.error:
         raise ValueError from None
-    # A boolean packs as 0 or 1. Both have an empty mantissa, which few other entries have.
-    if np.count_nonzero(vector.view(np.uint64) << 12) < len(sent) and bool in map(type, sent):
-        raise ValueError
-    return vector
 
 
 def _numbers(value: Any, *within: int) -> Vector:

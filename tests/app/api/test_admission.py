@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from app.api.state import Phase
-from app.core import admission
+from app.core import queue
 from solvers.core.budget import Budget
 from tests.app.helpers import (
     answer_of,
@@ -52,10 +52,10 @@ def test_fifty_callers_at_once_all_get_pages(client):
 
 
 def test_a_queue_is_judged_by_its_longest_wait(start_worker, gate, hold, monkeypatch):
-    client, now = start_worker(max_queue_ms=600_000), admission.now
+    client, now = start_worker(max_queue_ms=600_000), queue.now
     held = [hold(client, QUICK) for _ in range(50)]
     eventually(lambda: metric(client, "queue_depth") == 48)
-    monkeypatch.setattr(admission, "now", lambda: now() + 601)
+    monkeypatch.setattr(queue, "now", lambda: now() + 601)
     assert_refused(client, send(client, "/v1/select", **QUICK), "overloaded")
     assert client.get("/healthz").status_code == 200
     gate.open()

@@ -1,6 +1,6 @@
-"""Which requests a worker takes.
+"""The requests that a worker holds.
 
-It takes a request unless it is full: it holds `max_queue` requests or `max_bytes_in_flight` bytes,
+It takes another unless it is full: it holds `max_queue` requests or `max_bytes_in_flight` bytes,
 or a request has been waiting for a thread for `max_queue_ms`.
 """
 
@@ -11,7 +11,7 @@ from ..settings import Settings
 from .context import LARGE_BODY_BYTES, RequestContext
 
 
-class AdmissionControl:
+class RequestQueue:
     def __init__(self, settings: Settings) -> None:
         self.requests: set[RequestContext] = set()
         self.bytes = 0
@@ -20,7 +20,7 @@ class AdmissionControl:
         self._room_for_large = max(settings.max_body_bytes, settings.max_bytes_in_flight * 7 // 8)
 
     @property
-    def queue_depth(self) -> int:
+    def depth(self) -> int:
         return sum(request.queued_at is not None for request in self.requests)
 
     def enter(self, request: RequestContext, content_length: int) -> None:
