@@ -15,6 +15,8 @@ _EXAMPLES = {
     "select-text": "Text only",
     "select-base64": "Base64 embeddings, as MMR would pick them",
     "select-page-two": "A second page, with a pinned item and a cap for each seller",
+    "select-subqueries": "Hybrid hits, a question in two parts, and the chat's history",
+    "rules-slots": "A sponsored slot, a minimum and a nested field, with explanations",
     "rules-rag": "Rules for RAG: a token budget, two chunks a document, no duplicates",
     "rules-shop": "Rules for a shop: caps on seller and, softly, on brand",
     "rules-feed": "Rules for a feed: no author twice running, also across pages",

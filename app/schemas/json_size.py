@@ -1,5 +1,6 @@
 """`max_json_values`. Parsed, JSON takes up to 30 times its bytes, so it is measured beforehand."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -49,10 +50,11 @@ def _count_commas_and_brackets(body: bytes) -> int:
 
 def _numbers_in_vectors(document: Any) -> int:
     """Keys such as `vector` are no fields, but are often sent along, and count as vectors too."""
-    if not isinstance(document, dict) or not isinstance(items := document.get("items"), list):
+    if not isinstance(document, dict):
         return 0
     vectors = [document.get("distances")]
-    for item in items:
+    holders = (document.get(field) for field in ("items", "history", "subqueries"))
+    for item in chain.from_iterable(each for each in holders if isinstance(each, list)):
         if isinstance(item, dict):
             vectors += [item[key] for key in item if key.endswith(("embedding", "vector"))]
     lists = [vector for vector in vectors if isinstance(vector, list) and vector]

@@ -95,7 +95,9 @@ def _engine_response(document: dict[str, Any]) -> list[Fault]:
 def _fault(details: ErrorDetails, document: dict[str, Any]) -> Fault:
     steps = (*details["loc"], *details.get("ctx", {}).get("within", ()))
     message = _MESSAGES.get(details["type"], details["msg"])
-    if details["type"] not in (*_MESSAGES, "complaint"):
+    if details["type"] == "too_long":
+        message = f"has too many entries; send at most {details['ctx']['max_length']:,}."
+    elif details["type"] not in (*_MESSAGES, "complaint"):
         message = message.replace("Input should", "must", 1) + "."
     item_id = None
     match steps:

@@ -21,6 +21,7 @@ from .algorithms import (
 )
 from .base import SolveRequest, StrictModel
 from .rules import PageRules
+from .subqueries import Subqueries
 from .types import (
     Breadth,
     Count,
@@ -31,6 +32,7 @@ from .types import (
     Group,
     Id,
     Name,
+    NamedScores,
     PositiveCount,
     Score,
     Share,
@@ -38,6 +40,8 @@ from .types import (
     Topics,
     Weight,
 )
+
+MAX_HISTORY, MAX_IDS = 1_000, 100_000
 
 
 # A TypedDict, since making 10,000 models would take longer than solving.
@@ -53,7 +57,16 @@ class Item(TypedDict):
             Score,
             Field(
                 description="The engine's score, on any scale. "
-                "If no item has one, input order is the relevance."
+                "If no item has one, `scores` or else the input order is the relevance."
+            ),
+        ]
+    ]
+    scores: NotRequired[
+        Annotated[
+            NamedScores,
+            Field(
+                description="Scores by name, such as one for each retriever; higher is better. "
+                "With no `score`, relevance is their reciprocal-rank fusion."
             ),
         ]
     ]
@@ -69,7 +82,7 @@ class Item(TypedDict):
             Topics,
             Field(
                 description="The topics that the item serves; one string is a list of one. "
-                "For select, also an object from name to strength, 0 to 1."
+                "Or an object from name to strength, 0 to 1; for rank, 0.5 or more counts."
             ),
         ]
     ]
@@ -104,7 +117,7 @@ def _coerce_weights(sent: dict[str, Any]) -> dict[str, Any]:
 
 
 _Weights = Annotated[dict[str, Any], AfterValidator(_coerce_weights)]
-Ids = Annotated[list[Id], Field(fail_fast=True)]
+Ids = Annotated[list[Id], Field(fail_fast=True, max_length=MAX_IDS)]
 GroupLimits = Annotated[dict[Name, GroupLimit | None], Field(fail_fast=True)]
 
 _ADVICE = {
@@ -113,8 +126,9 @@ _ADVICE = {
     "documents docs hits results candidates points": "send the candidates as `items`.",
     "embeddings vectors": "give each of `items` its own `embedding`.",
     "dtype encoding_format output_dtype": "send `embedding_type`.",
-    "scores": "give each of `items` its own `score`.",
+    "scores": "give each of `items` its own `score`, or its `scores` by name.",
     "query query_vector query_embedding": "relevance comes from each item's `score`. Leave it out.",
+    "queries sub_queries aspects intents": "send `subqueries`.",
     "fetch_k candidates_limit": "every item sent is a candidate. Leave it out.",
     "strategy method": "send `algorithm`.",
     "timeout timeout_ms": "send `time_budget_ms`.",
@@ -129,6 +143,7 @@ class ItemsRequest(SolveRequest):
     advice: ClassVar = {key: cure for keys, cure in _ADVICE.items() for key in keys.split()}
 
     items: list[Item] = Field(fail_fast=True, description="The candidates; may be empty.")
+    subqueries: Subqueries = None
     diversity: Share | None = Field(
         None,
         description="0 is the score order exactly, 1 ignores scores, and the default is 0.5. "
@@ -151,6 +166,13 @@ class ItemsRequest(SolveRequest):
     shown: Ids | None = Field(
         None,
         description="Ids from earlier pages, in order. They count as picked and are not returned.",
+    )
+    history: list[Item] | None = Field(
+        None,
+        max_length=MAX_HISTORY,
+        fail_fast=True,
+        description="Items from earlier pages or turns, in order, whether or not they are among "
+        "`items` now. They count as `shown`, for rules too.",
     )
     max_per_group: Count | None = Field(
         None, description="The most items of any one group in this answer."

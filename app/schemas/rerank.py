@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from solvers.inputs.coercion import as_flag, as_text
 
 from .base import SolveRequest
+from .subqueries import Subqueries
 from .types import Breadth, Count, Flag, Name, Share, as_integer, complaint
 
 
@@ -64,6 +65,7 @@ class RerankRequest(SolveRequest):
     breadth: Breadth | None = Field(
         None, description="As in select: how many readings the query has. It overrides `model`."
     )
+    subqueries: Subqueries = None
     max_tokens_per_doc: _Length | None = Field(None, description="Passed on to the scorer.")
     truncate_prompt_tokens: _Length | None = Field(None, description="Passed on to the scorer.")
     truncate: _Truncate = Field(None, description="Passed on to the scorer.")

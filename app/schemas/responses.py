@@ -1,6 +1,6 @@
 """The responses of select, rank and the operators' routes."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -22,6 +22,22 @@ class Pick(BaseModel):
     similar: list[AnswerId] | None = Field(
         None, description="If asked for: ids left off because it stands for them, closest first."
     )
+    subquery: int | None = Field(
+        None, description="With `subqueries`: the index of the one that it serves best, or null."
+    )
+
+
+class Dropped(BaseModel):
+    """An item that was left off, though it scores above one on the page."""
+
+    id: AnswerId = Field(description="As sent.")
+    reason: Literal["duplicate", "blank", "similar", "rule", "min_score", "shown", "outranked"] = (
+        Field(description="Why. `outranked` means only that another page was worth more.")
+    )
+    because_of: AnswerId | None = Field(
+        None, description="The returned or shown item that it repeats."
+    )
+    rule: int | None = Field(None, description="The index in `rules` of the one it would break.")
 
 
 class Objective(BaseModel):
@@ -29,7 +45,8 @@ class Objective(BaseModel):
 
     value: float = Field(description="The sum of `weights` times `terms`, beyond any `shown`.")
     upper_bound: float = Field(
-        description="Proven: no answer that meets the constraints has a higher value."
+        description="Proven: no answer that meets the constraints has a higher value. Where the "
+        "top hit leads, that is one of the constraints."
     )
     gap: float = Field(
         ge=0, description="(upper_bound - value) / max(|upper_bound|, |value|); 0 if both are 0."
@@ -69,14 +86,20 @@ class AnswerWarning(BaseModel):
     message: str = Field(description="The cause and the cure, for people.")
 
 
-class SelectAnswer(BaseModel):
-    """A page, in display order."""
+class Answer(BaseModel):
+    """What select and rank both return."""
 
     ids: list[AnswerId] = Field(description="The returned ids, in display order.")
     items: list[Pick] = Field(description="The same items, with more about each.")
     objective: Objective = Field(description="The page's value, and the proof of its quality.")
     solver: Solver = Field(description="How the page was found.")
     warnings: list[AnswerWarning] = Field(description="Usually empty.")
+
+
+class SelectAnswer(Answer):
+    """A page, in display order."""
+
+    dropped: list[Dropped] | None = Field(None, description="With `explain`, best first.")
 
 
 class TopicOutcome(BaseModel):
@@ -88,7 +111,7 @@ class TopicOutcome(BaseModel):
     )
 
 
-class RankAnswer(SelectAnswer):
+class RankAnswer(Answer):
     """A ranking, and when it serves each topic."""
 
     topics: dict[str, TopicOutcome] = Field(description="Every topic, by name.")

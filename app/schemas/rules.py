@@ -4,12 +4,13 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field, SkipValidation
 
+from solvers.constraints.constraints import MOST_SLOTS
 from solvers.constraints.rules.reading import MOST_RULES
 from solvers.inputs.coercion import as_flag, as_number
 from solvers.selection.similar import MOST_SIMILAR
 
 from .base import StrictModel
-from .types import Count, Name, Score, Weight, as_integer
+from .types import Count, Flag, Id, Name, PositiveCount, Score, Weight, as_integer
 
 # The library validates a rule, so these only coerce its values and document them.
 _Integer = Annotated[int | None, SkipValidation, BeforeValidator(as_integer)]
@@ -20,7 +21,18 @@ _Flag = Annotated[bool | None, SkipValidation, BeforeValidator(as_flag)]
 class Rule(StrictModel):
     """A limit on one field of the items."""
 
-    field: Name = Field(description="A key of the items: `group`, or any key of your own.")
+    field: Name = Field(
+        description="A key of the items: `group`, any key of your own, "
+        "or a dotted path such as `metadata.source`."
+    )
+    value: Annotated[bool | int | float | str | None, SkipValidation] = Field(
+        None, description="The rule counts only the items that have this value."
+    )
+    min: _Integer = Field(
+        None,
+        description="With `value`: at least this many such items. If the items cannot meet it, it "
+        "falls to what they can, with a warning.",
+    )
     max: _Integer = Field(
         None,
         description="At most this many items share a value. A list counts against each of its "
@@ -42,12 +54,25 @@ class Rule(StrictModel):
     )
 
 
+class Slot(StrictModel):
+    """An item with a fixed position, such as a sponsored one."""
+
+    id: Id = Field(description="An item's id. It needs no score.")
+    position: PositiveCount = Field(description="From 1. On a shorter page, the item comes last.")
+
+
 class PageRules(StrictModel):
     rules: list[Rule] | None = Field(
         None,
         max_length=MOST_RULES,
         fail_fast=True,
-        description="Caps, spacing and totals, which all hold together and with the group limits.",
+        description="Caps, minimums, spacing and totals, which all hold with the group limits.",
+    )
+    slots: list[Slot] | None = Field(
+        None,
+        max_length=MOST_SLOTS,
+        fail_fast=True,
+        description="Items at fixed positions on this page. They count toward `k` and the rules.",
     )
     min_score: Score = Field(
         None, description="An item that scores worse than this is not returned, unless pinned."
@@ -62,4 +87,7 @@ class PageRules(StrictModel):
         json_schema_extra={"maximum": MOST_SIMILAR},
         description=f"For each returned item, list up to this many ids (at most {MOST_SIMILAR}) "
         "that were left off the page because it stands for them, closest first.",
+    )
+    explain: Flag = Field(
+        False, description="Adds `dropped` to the answer: why each well-scored item was left off."
     )

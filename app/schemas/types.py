@@ -67,6 +67,10 @@ def _as_topics(sent: Any) -> Any:
     return [str(name) if type(name) is int else name for name in as_names(sent)]
 
 
+def _as_scores(sent: Any) -> Any:
+    return {name: as_number(x) for name, x in sent.items()} if isinstance(sent, dict) else sent
+
+
 def _embedding(sent: Any) -> Vector | bytes | None:
     """Base64 stays bytes, until `embedding_type` says what they hold."""
     try:
@@ -163,6 +167,11 @@ Score = Annotated[
     _Finite | _Integer | None,
     _coerced(as_number, "must be a number that a 64-bit float can hold, and not NaN or infinite."),
     WithJsonSchema({"anyOf": [{"type": "number"}, _NULL]}),
+]
+# NaN marks a gap here, as null does.
+NamedScores = Annotated[
+    Annotated[dict[Name, float | None], Field(fail_fast=True)] | None,
+    _coerced(_as_scores, 'must be an object from name to number, such as {"bm25": 14.2}.'),
 ]
 Id = Annotated[
     Name | _Integer,

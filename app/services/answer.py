@@ -20,6 +20,8 @@ def answer_fields(items: Candidates, result: Result, context: RequestContext) ->
     ]
     for entry, similar in zip(entries, result.similar, strict=False):
         entry["similar"] = [ids[index] for index in similar.tolist()]
+    for entry, subquery in zip(entries, result.subqueries, strict=False):
+        entry["subquery"] = subquery
     return {
         "ids": [entry["id"] for entry in entries],
         "items": entries,
@@ -40,6 +42,15 @@ def answer_fields(items: Candidates, result: Result, context: RequestContext) ->
         },
         "warnings": [_warning(notice, items) for notice in context.notices],
     }
+
+
+def dropped_entries(items: Candidates, result: Result) -> list[dict[str, Any]]:
+    return [
+        {"id": items.ids[dropped.index], "reason": dropped.reason}
+        | ({} if dropped.because_of is None else {"because_of": items.ids[dropped.because_of]})
+        | ({} if dropped.rule is None else {"rule": dropped.rule})
+        for dropped in result.dropped
+    ]
 
 
 def _warning(notice: Notice, items: Candidates) -> dict[str, str]:

@@ -1,19 +1,21 @@
 """The items' embeddings, as one matrix."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from solvers import Notice
 
-from ..errors import Fault, RequestError, invalid, past_limit
+from ..errors import Fault, RequestError, fault_at, invalid, past_limit
 from ..schemas.types import HEX_MESSAGE, EmbeddingType, Vector
 from ..settings import Limits
 from .candidates import Candidates
 from .embedding_types import are_hex, count_numbers, doubt_about_float32, unpack
 
 _BLOCK = 128
+_NOT_WHOLE = "is base64, but not of whole {} numbers; name their `embedding_type`."
 
 
 def embedding_matrix(items: Candidates, kind: EmbeddingType, limits: Limits) -> Vector | None:
@@ -45,6 +47,28 @@ def embedding_matrix(items: Candidates, kind: EmbeddingType, limits: Limits) -> 
         message = f"{doubt} They were read as float32, so this page may be wrong."
         items.notices.append(Notice("doubtful_embeddings", message))
     return matrix
+
+
+def one_embedding(
+    owner: Sequence[str | int], sent: Vector | bytes | None, kind: EmbeddingType, limits: Limits
+) -> Vector | None:
+    """The embedding of the object at the path `owner`, such as a sub-query."""
+    path, (size,) = (*owner, "embedding"), _sizes([sent], kind)
+    if size > limits.max_dimensions:
+        raise _too_long(path, int(size), limits)
+    if not isinstance(sent, bytes):
+        return sent
+    if (is_hex := are_hex([sent])) or size % 1:
+        raise invalid(fault_at(path, HEX_MESSAGE if is_hex else _NOT_WHOLE.format(kind)))
+    # A wrong type can make a signalling NaN, which is refused later.
+    with np.errstate(invalid="ignore"):
+        return unpack(sent, kind).astype(np.float64)
+
+
+def _too_long(steps: Sequence[str | int], size: int, limits: Limits) -> RequestError:
+    path, found = fault_at(steps, f"has {size:,} numbers")
+    cure = "send shorter embeddings"
+    return past_limit(path, found, "max_dimensions", limits.max_dimensions, cure)
 
 
 def _sizes(rows: list[Any], kind: EmbeddingType) -> list[float]:
@@ -80,13 +104,10 @@ def _fill(block: Vector, rows: list[Any], kind: EmbeddingType, are_alike: bool) 
 def _dimensions(sizes: list[float], items: Candidates, kind: EmbeddingType, limits: Limits) -> int:
     distinct = set(sizes) - {0}
     if broken := [sizes.index(size) for size in distinct if size % 1][:1]:
-        message = f"is base64, but not of whole {kind} numbers; name their `embedding_type`."
-        raise items.error(broken[0], "embedding", message)
+        raise items.error(broken[0], "embedding", _NOT_WHOLE.format(kind))
     longest = int(max(distinct))
     if longest > limits.max_dimensions:
-        path = f"items[{items.places[sizes.index(longest)]}].embedding"
-        found, cure = f"has {longest:,} numbers", "send shorter embeddings"
-        raise past_limit(path, found, "max_dimensions", limits.max_dimensions, cure)
+        raise _too_long(items.path(sizes.index(longest), "embedding"), longest, limits)
     if len(distinct) > 1:
         usual = Counter(filter(None, sizes)).most_common(1)[0][0]
         odd = next(index for index, size in enumerate(sizes) if size not in (0, usual))

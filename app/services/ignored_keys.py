@@ -17,15 +17,17 @@ _MEANT = {
     }.items()
     for alias in aliases.split()
 }
+_MAX_EXAMINED = 1000
 # Redis calls its distance a score.
 _DISTANCES = ("dist", "l2", "euclidean", "hamming", "vector_score", "embedding_score")
 
 
 def ignored_keys(sent: Set[str], read: Set[str]) -> list[Notice]:
-    ignored = sorted(sent - read)
+    ignored = list(sent - read)
     if not ignored:
         return []
-    meant = {key: field for key in ignored if (field := _meant(key))}
+    ignored[:_MAX_EXAMINED] = examined = sorted(ignored[:_MAX_EXAMINED])
+    meant = {key: field for key in examined if (field := _meant(key))}
     names = few([*meant, *(key for key in ignored if key not in meant)])
     cures = [_cure(key, field) for key, field in meant.items() if field not in sent]
     return [

@@ -18,6 +18,7 @@ from ..core.context import RequestContext
 from ..core.tracing import span
 from ..errors import Fault, fault_at, few, invalid
 from ..schemas.rerank import RerankAnswer, RerankRequest, TextRank, TextsRequest
+from .arguments import subquery_arguments
 from .documents import as_objects, read_texts
 from .model_name import knobs_of
 from .scorer import Question
@@ -48,14 +49,14 @@ def rerank(
 ) -> RerankAnswer | list[TextRank]:
     """`scores` are the scorer's, with None for a blank. Without them, the order sent ranks."""
     with span("prepare"):
-        texts, knobs, objects = _prepare(request, context)
+        texts, arguments, objects = _prepare(request, context)
     wanted = request.top_k if request.top_n is None else request.top_n
     size = min(wanted or len(texts), len(texts))
     lowest = min((score for score in scores or () if score is not None), default=0.0)
     below_lowest = lowest - _step(lowest)
     relevance = [below_lowest if score is None else score for score in scores] if scores else None
 
-    call = partial(_select, texts, relevance, knobs, size, context.limits.max_k)
+    call = partial(_select, texts, relevance, arguments, size, context.limits.max_k)
     picks = context.solve(call, request.time_budget_ms, size).indices.tolist()
     best_first = sorted(range(len(texts)), key=lambda i: -relevance[i] if relevance else i)
     order = list(dict.fromkeys(picks + best_first))[:size]
@@ -89,23 +90,24 @@ def rerank(
 def _prepare(
     request: RerankRequest, context: RequestContext
 ) -> tuple[list[str], dict[str, Any], list[dict[str, Any]]]:
-    """The texts, the knobs of select, and the documents to send back, if any."""
+    """The texts, the other arguments of select, and the documents to send back, if any."""
     texts = read_texts(request, context.limits)
     fields = request.model_dump(include={"diversity", "breadth"}, exclude_none=True)
     objects = as_objects(request) if request.return_documents else []
-    return texts, knobs_of(request.model, fields), objects
+    subqueries = subquery_arguments(request.subqueries, "float32", context.limits)
+    return texts, knobs_of(request.model, fields) | {"subqueries": subqueries}, objects
 
 
 def _select(
     texts: Sequence[str],
     scores: Sequence[float] | None,
-    knobs: dict[str, Any],
+    arguments: dict[str, Any],
     size: int,
     max_k: int,
     deadline: Deadline,
 ) -> Result:
     try:
-        select = partial(solvers.select, scores=scores, texts=Corpus(texts), **knobs)
+        select = partial(solvers.select, scores=scores, texts=Corpus(texts), **arguments)
         # Choosing all would be no choice, and search engines ask for all to re-sort their hits.
         if size == len(texts):
             return _whole_order(select, size, max_k, deadline)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..schemas.requests import SelectRequest
 from ..schemas.responses import SelectAnswer
 from ..schemas.types import Vector
 from ..settings import Limits
-from .answer import answer_fields
+from .answer import answer_fields, dropped_entries
 from .arguments import call_solver, shared_arguments
 from .candidates import Candidates
 from .embeddings import embedding_matrix
@@ -28,18 +29,21 @@ def select(request: SelectRequest, context: RequestContext) -> SelectAnswer:
     with span("prepare"):
         items, arguments = select_arguments(request, context.limits)
     call = partial(call_solver, solvers.select, arguments, items)
-    result = context.solve(call, request.time_budget_ms, min(request.k, len(items)), items.notices)
-    return SelectAnswer.model_validate(answer_fields(items, result, context))
+    size = len(items) if request.explain else min(request.k, len(items))
+    result = context.solve(call, request.time_budget_ms, size, items.notices)
+    answer = answer_fields(items, result, context)
+    if request.explain:
+        answer["dropped"] = dropped_entries(items, result)
+    return SelectAnswer.model_validate(answer)
 
 
 def select_arguments(request: SelectRequest, limits: Limits) -> tuple[Candidates, dict[str, Any]]:
     """The items, and the keyword arguments of `solvers.select`."""
-    rule_fields = [rule.field for rule in request.rules or ()]
-    items = Candidates(request, limits, rule_fields)
-    if (size := min(request.k, len(items))) > limits.max_k:
+    items = Candidates(request, limits, [rule.field for rule in request.rules or ()])
+    if (size := min(request.k, len(items), len(request.items))) > limits.max_k:
         cure = "ask for fewer, and page with `shown`"
         raise past_limit("k", f"asks for {size:,} items", "max_k", limits.max_k, cure)
-    arguments = shared_arguments(request, items) | {
+    arguments = shared_arguments(request, items, limits) | {
         "breadth": request.breadth,
         "distances": _distances(request, items, limits),
         "embeddings": embedding_matrix(items, request.embedding_type, limits),
@@ -49,12 +53,17 @@ def select_arguments(request: SelectRequest, limits: Limits) -> tuple[Candidates
         "min_score": request.min_score,
         "duplicate_distance": request.duplicate_distance,
         "similar": request.similar,
+        "explain": request.explain,
     }
+    if request.slots:
+        indices = items.indices_of("slots", [slot.id for slot in request.slots])
+        pairs = zip(indices, request.slots, strict=True)
+        arguments["slots"] = [{"id": index, "position": slot.position} for index, slot in pairs]
     if request.rules:
         arguments["rules"] = [dict(rule) for rule in request.rules]
         # Other keys go by name alone, so that a misspelt field can be told the nearest.
-        unread = dict.fromkeys(sorted(items.keys - {"group", "topics"})[:_MAX_HINTS])
-        arguments["fields"] = unread | {key: items.column(key) for key in rule_fields}
+        unread = dict.fromkeys(sorted(islice(items.keys - {"group", "topics"}, _MAX_HINTS)))
+        arguments["fields"] = unread | {key: items.column(key) for key in items.rule_keys}
     return items, arguments
 
 
@@ -65,6 +74,9 @@ def _distances(request: SelectRequest, items: Candidates, limits: Limits) -> Vec
     if count > (limit := limits.max_distance_items):
         found, cure = f"comes with {count:,} items", "send fewer, or embeddings"
         raise past_limit("distances", found, "max_distance_items", limit, cure)
+    if items.places and items.places[-1] >= count:
+        message = "is not among `items`, so `distances` has no row for it; send it there too."
+        raise items.error(len(items) - 1, "id", message)
     # Base64 has no rows, so a full matrix may come flat.
     matrix = sent.reshape(count, count) if sent.size == count * count else sent
     return matrix if len(items) == count else _without_repeats(matrix, count, items.places)

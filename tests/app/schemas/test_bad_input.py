@@ -19,7 +19,7 @@ def with_item(**fields):
 @pytest.mark.parametrize(
     ("field", "value", "words"),
     [
-        ("score", None, "for all or for none"),
+        ("score", None, "is missing"),
         ("score", math.nan, "NaN"),
         ("score", -math.inf, "infinite"),
         ("score", "0,5", "must be a number"),
@@ -43,6 +43,9 @@ def with_item(**fields):
         ("embedding", ["1", "2", "x", "4", "5", "6"], "entry 2"),
         ("embedding", "AAAA", "embedding_type"),
         pytest.param("embedding", "é" * 100_000, "base64", id="long"),
+        ("scores", [1, 2], "from name to number"),
+        ("scores", {"bm25": "high"}, "from name to number"),
+        ("scores", {"bm25": math.inf}, "infinite"),
         ("text", 5, "string"),
         ("topics", [1.5], "strings"),
         ("topics", [True], "strings"),

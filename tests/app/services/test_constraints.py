@@ -81,10 +81,21 @@ def test_an_unknown_shown_id_is_a_warning(client, path):
         ({"pinned": ["item-1", "item-2"], "k": 1}, ["pinned", "k is 1"]),
         ({"pinned": ["item-0", "item-3"], "max_per_group": 1}, ["pinned", "max_per_group"]),
         ({"group_limits": {"group-0": {"min": 2, "max": 1}}}, ["group-0", "min", "max"]),
-        ({"group_limits": {"group-0": {"min": 5}}}, ["group-0", "4 items"]),
         ({"group_limits": {"group-0": {"min": 3}}, "k": 2}, ["group_limits", "k is 2"]),
     ],
 )
 def test_contradictory_constraints_are_named(client, path, fields, words):
     said = " ".join(refusal(client, path, items=make_items(), **fields))
     assert [word for word in words if word not in said] == []
+
+
+def test_a_minimum_falls_to_what_the_items_allow(client, path):
+    answer = ask(client, path, items=make_items(), k=6, group_limits={"group-0": {"min": 5}})
+    assert Counter(map(GROUPS.get, answer["ids"]))["group-0"] == 4
+    assert "group_exhausted" in warnings_of(answer)
+
+
+def test_only_a_pinned_or_shown_item_needs_no_score(client, path):
+    items = [*make_items(3), {"id": "ad", "topics": "x"}, {"id": "old", "topics": "y"}]
+    assert ask(client, path, items=items, pinned=["ad"], shown=["old"])["ids"][0] == "ad"
+    assert refusal(client, path, items=items, pinned=["ad"])[0] == "items[4].score"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.app.helpers import ask, both_routes, make_items, refusal, warnings_of
+from tests.app.helpers import ask, both_routes, make_items, warnings_of
 
 on_both_routes = pytest.mark.parametrize("path", both_routes)
 
@@ -77,7 +77,6 @@ def test_a_setting_for_a_name_that_no_item_has_gets_the_nearest(client, path, na
     warnings = warnings_of(ask(client, path, items=items, **settings))
     for code in ("unknown_group", "unknown_topic"):
         assert f"{name!r} (did you mean 'Maple'?)" in warnings[code]
-    assert "'Maple'?" in refusal(client, path, items=items, group_limits={name: {"min": 1}})[1]
 
 
 @on_both_routes

@@ -34,9 +34,7 @@ def test_a_copy_may_lack_a_field_or_spell_it_otherwise(client, path):
     assert answer["objective"] == ask(client, path, items=items, k=4)["objective"]
 
 
-@pytest.mark.parametrize(
-    "change", [{"text": "b"}, {"embedding": [1] * 6}, {"topics": ["other"]}, {"group": "other"}]
-)
+@pytest.mark.parametrize("change", [{"text": "b"}, {"embedding": [1] * 6}, {"group": "other"}])
 @on_both_routes
 def test_other_content_under_one_id_is_refused(client, path, change):
     items = [item | {"text": "a"} for item in make_items()]
@@ -67,3 +65,38 @@ def test_copies_may_spell_a_rules_value_differently(client, copy, limit):
     items = [{"id": 1, "size": copy}, {"id": 1, "size": 5}, {"id": 2, "size": 5}]
     answer = ask(client, "/v1/select", items=items, rules=[{"field": "size", **limit}])
     assert answer["ids"] == [1]
+
+
+@on_both_routes
+def test_copies_merge_their_topics_and_named_scores_by_the_greater(client, path):
+    others = [{"id": n, "scores": {"words": n, "dense": -n}, "topics": "x"} for n in range(4)]
+    copies = [
+        {"id": "a", "scores": {"words": 9, "dense": None}, "topics": {"x": 0.2, "y": 0.9}},
+        {"id": "a", "scores": {"words": -9, "dense": 9}, "topics": {"x": 0.7, "y": 0.1}},
+        {"id": "a", "topics": "z"},
+    ]
+    whole = {"id": "a", "scores": {"words": 9, "dense": 9}, "topics": {"x": 0.7, "y": 0.9, "z": 1}}
+    merged, clean = (ask(client, path, items=others + sent, k=2) for sent in (copies, [whole]))
+    assert (merged["ids"], merged["objective"]) == (clean["ids"], clean["objective"])
+    assert merged["ids"][0] == "a"
+
+
+@pytest.mark.parametrize("copy", ["<b>Salt</b> &amp; pepper", " Salt\n&  pep<em>per</em>"])
+def test_copies_may_differ_in_tags_and_spacing(client, copy):
+    items = [{"id": 1, "text": "Salt & pepper"}, {"id": 2, "text": "Oil"}, {"id": 1, "text": copy}]
+    assert ask(client, "/v1/select", items=items)["ids"] == [1, 2]
+
+
+def test_only_the_value_that_a_rule_reads_must_agree_in_a_nested_object(client):
+    def page(source):
+        metas = [(1, {"via": "words"}), (1, {"via": "dense", "source": "a"}), (2, {"source": "a"})]
+        items = [{"id": n, "meta": meta} for n, meta in [*metas, (1, {"source": source})]]
+        return {"items": items, "rules": [{"field": "meta.source", "max": 1}]}
+
+    assert ask(client, "/v1/select", **page("a"))["ids"] == [1]
+    assert "another 'meta.source'" in refusal(client, "/v1/select", **page("b"))[1]
+
+
+def test_too_much_differing_text_is_refused(client):
+    items = [{"id": 1, "text": "a" * 2_000_001 + end} for end in ("", " ")]
+    assert "4,000,000" in refusal(client, "/v1/select", items=items)[1]

@@ -41,15 +41,17 @@ def test_similar_holds_ids_and_is_absent_unless_asked_for(client):
     assert "similar" not in ask(client, SELECT, **request | {"similar": None})["items"][0]
 
 
-def test_topics_by_degree_are_for_select_alone(client):
+def test_topics_by_degree_count_in_part_for_select_and_from_a_half_for_rank(client):
     items = items_with("topics", [{"a": 0.2, "b": "0.3"}, {"a": 0.9}, ["b"]])
     answer = ask(client, SELECT, items=items, k=2, weights={"coverage": 1})
     assert (answer["ids"], answer["objective"]["value"]) == (["i1", "i2"], pytest.approx(1.9))
-    assert "only /v1/select" in " ".join(refusal(client, "/v1/rank", items=items))
+    topics = ask(client, "/v1/rank", items=items, diversity=0)["topics"]
+    assert topics == {"a": {"covered_at": 2}, "b": {"covered_at": 3}}
 
 
 @pytest.mark.parametrize(
-    "fields", [{"rules": []}, {"min_score": 0}, {"duplicate_distance": 0.1}, {"similar": 1}]
+    "fields",
+    [{"rules": []}, {"min_score": 0}, {"duplicate_distance": 0.1}, {"similar": 1}, {"slots": []}],
 )
 def test_rank_names_the_route_that_takes_rules(client, fields):
     assert "/v1/select" in " ".join(refusal(client, "/v1/rank", items=[], **fields))
@@ -66,11 +68,22 @@ TOTAL = {"field": "size", "max_total": 5}
         ([1, None], {"rules": [TOTAL]}, ["items[1].size", "missing", "rules[0]", "'i1'"]),
         ([1, "big"], {"rules": [TOTAL]}, ["items[1].size", "not a number", "rules[0]"]),
         ([1, 10**400], {"rules": [TOTAL]}, ["items[1].size", "infinite"]),
-        ([1, {"a": 1}], {"rules": [{"field": "size", "max": 1}]}, ["items[1].size", "a string"]),
+        (
+            [1, {"a": 1}],
+            {"rules": [{"field": "size", "max": 1}]},
+            ["items[1].size", "single value"],
+        ),
         ([1, [*range(257)]], {"rules": [{"field": "size", "max": 1}]}, ["at most 256"]),
         ([3, 3], {"rules": [TOTAL], "pinned": ["i0", "i1"]}, ["pinned[1]", "rules[0]", "'i1'"]),
         ([1, 2], {"rules": [TOTAL] * 17}, ["rules", "16"]),
         ([1, 2], {"rules": [TOTAL], "algorithm": "dpp"}, ["rules[0]", "auto, greedy or exact"]),
+        ([1, 2], {"rules": [{"field": "size", "min": 1}]}, ["rules[0]", "value"]),
+        ([1, 2], {"rules": [{"field": "size", "max": "few"}]}, ["rules[0]", "max", "integer"]),
+        ([1, 2], {"rules": [{"field": "size", "value": {"a": 1}, "max": 1}]}, ["rules[0]", "value"]),
+        ([1, 2], {"slots": [{"id": "ad", "position": 1}]}, ["slots[0]", "'ad'", "send that item"]),
+        ([1, 2], {"slots": [{"id": "i1", "position": 0}]}, ["slots[0].position", "1"]),
+        ([1, 2], {"slots": [{"id": "i1", "position": 1}], "shown": ["i1"]}, ["slots[0]", "'i1'"]),
+        ([1, 2], {"slots": [{"id": "i1", "position": 1}] * 101}, ["slots", "100"]),
         ([1, 2], {"similar": 101}, ["similar", "100"]),
     ],
 )
@@ -98,3 +111,24 @@ def test_under_a_total_a_short_answer_names_only_the_most_that_fit(client):
     answer = ask(client, SELECT, items=items, k=5, rules=rules)
     assert answer["ids"] == ["i0", "i2"]
     assert warnings_of(answer)["short_answer"].startswith("At most 3 of the 5")
+
+
+def test_a_slot_a_minimum_and_a_nested_cap_hold_and_are_explained(client):
+    answer = ask(client, SELECT, **read_example("rules-slots"))
+    assert (answer["ids"][:2], answer["warnings"]) == (["kettle-1", "ad-7"], [])
+    assert "kettle-5" in answer["ids"]
+    assert answer["dropped"][0] == {"id": "kettle-2", "reason": "rule", "rule": 1}
+    assert "dropped" not in ask(client, SELECT, **read_example("rules-slots") | {"explain": None})
+
+
+def test_an_explanation_names_the_item_that_is_repeated_by_its_id(client):
+    items = items_with("embedding", [[1, 0], [1, 0], [0, 1]])
+    answer = ask(client, SELECT, items=items, k=2, explain="true", duplicate_distance=0.1)
+    assert answer["dropped"] == [{"id": "i1", "reason": "duplicate", "because_of": "i0"}]
+
+
+@pytest.mark.parametrize("value", [False, 9.99, 7, "used"])
+def test_a_rule_with_a_value_counts_only_that(client, value):
+    rules = [{"field": "kind", "value": value, "max": 1}]
+    answer = ask(client, SELECT, items=items_with("kind", [value, value, "x", "x"]), rules=rules)
+    assert answer["ids"] == ["i0", "i2", "i3"]
