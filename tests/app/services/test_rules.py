@@ -79,7 +79,11 @@ TOTAL = {"field": "size", "max_total": 5}
         ([1, 2], {"rules": [TOTAL], "algorithm": "dpp"}, ["rules[0]", "auto, greedy or exact"]),
         ([1, 2], {"rules": [{"field": "size", "min": 1}]}, ["rules[0]", "value"]),
         ([1, 2], {"rules": [{"field": "size", "max": "few"}]}, ["rules[0]", "max", "integer"]),
-        ([1, 2], {"rules": [{"field": "size", "value": {"a": 1}, "max": 1}]}, ["rules[0]", "value"]),
+        (
+            [1, 2],
+            {"rules": [{"field": "size", "value": {"a": 1}, "max": 1}]},
+            ["rules[0]", "value"],
+        ),
         ([1, 2], {"slots": [{"id": "ad", "position": 1}]}, ["slots[0]", "'ad'", "send that item"]),
         ([1, 2], {"slots": [{"id": "i1", "position": 0}]}, ["slots[0].position", "1"]),
         ([1, 2], {"slots": [{"id": "i1", "position": 1}], "shown": ["i1"]}, ["slots[0]", "'i1'"]),
