@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from . import VERSION
 from .server.start import prepared_process, serve
-from .settings import Limits, SettingError, Settings, flag, read_settings, variable
+from .settings import Limits, SettingError, Settings, SolveSettings, flag, read_settings, variable
 
 
 def main() -> int:
@@ -36,11 +36,11 @@ def _read(file: str, most: int) -> bytes:
         return source.read(most)
 
 
-def _answer(kind: str, body: bytes, limits: Limits) -> int:
+def _answer(kind: str, body: bytes, settings: SolveSettings) -> int:
     with prepared_process():
         from .offline import print_answer
 
-        return print_answer(kind, body, limits)
+        return print_answer(kind, body, settings)
 
 
 def _evaluate(queries: str, limits: Limits, **options: Any) -> int:
@@ -76,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "file", nargs="?", default="-", help="JSON; by default, standard input"
         )
-        _add_flags(command, Limits)
+        _add_flags(command, SolveSettings)
     command = commands.add_parser("evaluate", help="try settings on your queries", epilog=epilog)
     command.add_argument("file", metavar="QUERIES", help="a select request a line, with `query_id`")
     command.add_argument("--qrels", metavar="FILE", help="judgments: query aspect document grade")

@@ -1,10 +1,10 @@
 """The FastAPI application. `uvicorn diversifier.main:app` serves it; `create_app()` makes one."""
 
 import os
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import APIRouter, FastAPI
+from fastapi import FastAPI
 from fastapi.routing import APIRoute, iter_route_contexts
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
@@ -20,8 +20,7 @@ from .core.problems import handle_http_error, handle_request_error
 from .errors import RequestError
 from .settings import Settings, read_settings
 
-_SOLVING = (select.router, rank.router, rerank.router)
-_ROUTERS = (*_SOLVING, health.router, pages.router)
+_ROUTERS = (select.router, rank.router, rerank.router, health.router, pages.router)
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -47,19 +46,17 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         app.include_router(router)
     app.router.routes += docs
 
-    paths = {*_paths(_ROUTERS), "/docs", "/openapi.json"}
+    routes = [route for r in _ROUTERS for route in r.routes if isinstance(route, APIRoute)]
+    paths = {"/docs", "/openapi.json", *(route.path for route in routes)}
+    posts = {route.path for route in routes if route.methods == {"POST"}}
     # The last one added is the first that a request meets.
-    app.add_middleware(AdmissionControl, service=service, paths=_paths(_SOLVING))
+    app.add_middleware(AdmissionControl, service=service, paths=posts)
     app.add_middleware(AccessLog, metrics=service.metrics, paths=paths)
     app.add_middleware(NormalizePath, root_path=settings.root_path or "")
     customize_openapi(app)
     # FastAPI would otherwise finish building each route within the budget of its first request.
     list(iter_route_contexts(app.routes))
     return app
-
-
-def _paths(routers: Iterable[APIRouter]) -> set[str]:
-    return {route.path for r in routers for route in r.routes if isinstance(route, APIRoute)}
 
 
 @asynccontextmanager

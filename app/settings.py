@@ -10,6 +10,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    DirectoryPath,
     Field,
     HttpUrl,
     SecretStr,
@@ -39,6 +40,12 @@ def _fit_for_a_header(key: SecretStr) -> SecretStr:
     if not re.fullmatch(r"[!-~]+", key.get_secret_value()):
         raise ValueError("must be the key alone, in ASCII and without spaces")
     return key
+
+
+def _not_empty(sent: object) -> object:
+    if sent == "":
+        raise ValueError("is empty; name a folder, or leave it unset")
+    return sent
 
 
 RootPath = Annotated[str, AfterValidator(_root_path)]
@@ -74,7 +81,15 @@ class Limits(BaseModel):
     )
 
 
-class Settings(Limits):
+class SolveSettings(Limits):
+    """What answering a request depends on, with or without a server."""
+
+    profiles: Annotated[DirectoryPath, BeforeValidator(_not_empty)] | None = Field(
+        default=None, description="A folder of profiles, each NAME.json, that requests may name."
+    )
+
+
+class Settings(SolveSettings):
     host: str = Field(default="127.0.0.1", description="The address to listen on.")
     port: int = Field(
         default=8000, ge=0, le=65535, description="The port to listen on; 0 picks one."

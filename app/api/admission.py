@@ -42,5 +42,5 @@ class AdmissionControl:
         # A draining worker still answers what a load balancer sends before it notices.
         if service.phase not in (Phase.READY, Phase.DRAINING):
             await service.require_ready()
-        context.limits = service.settings
+        context.limits, context.profiles = service.settings, service.profiles
         service.queue.enter(context, int(request.headers.get("content-length", 0)))

@@ -18,13 +18,14 @@ router = APIRouter(tags=["operate"], generate_unique_id_function=operation_id)
 
 @router.get(
     "/v1/info",
-    summary="Version, limits and algorithms",
+    summary="Version, limits, algorithms and profiles",
     dependencies=[Depends(require_key)],
     responses=problems(401),
 )
 async def info(service: CurrentService) -> Info:
     algorithms = {"select": list(SELECT_ALGORITHMS), "rank": list(RANK_ALGORITHMS)}
-    return Info(version=VERSION, limits=service.settings.limits, algorithms=algorithms)
+    limits, profiles = service.settings.limits, list(service.profiles)
+    return Info(version=VERSION, limits=limits, algorithms=algorithms, profiles=profiles)
 
 
 @router.get(

@@ -5,6 +5,7 @@ from enum import Enum
 
 from ..core.executors import Executors
 from ..core.metrics import Metrics
+from ..core.profiles import load_profiles
 from ..core.queue import RequestQueue
 from ..errors import unavailable
 from ..services.scorer import Scorer
@@ -22,6 +23,7 @@ class Phase(Enum):
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.profiles = load_profiles(settings.profiles)
         self.phase = Phase.NEW
         self.queue = RequestQueue(settings)
         self.executors = Executors(settings.max_long_solves)

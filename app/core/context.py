@@ -9,6 +9,7 @@ from solvers.kernels.clock import now
 
 from ..errors import client_gone
 from ..settings import MIB, Limits
+from .profiles import Profiles
 from .tracing import describe, span
 
 SCOPE_KEY = "diversifier.context"
@@ -26,6 +27,7 @@ _SLACK_SHARE, _MAX_SLACK_MS = 0.15, 4
 @dataclass(slots=True, eq=False)
 class RequestContext:
     limits: Limits = _DEFAULT_LIMITS
+    profiles: Profiles = field(default_factory=dict)
     request_id: str = ""
     route: str = ""
 

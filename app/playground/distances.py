@@ -25,7 +25,7 @@ def distances_among(
     wanted: Set[int], request: SelectRequest, context: RequestContext
 ) -> dict[str, Any]:
     """`wanted` are positions in `items`. Repeats, and items with nothing to compare, drop out."""
-    items, arguments = select_arguments(request, context.limits)
+    items, arguments = select_arguments(request, context.limits, context.profiles)
     try:
         distances = _distances(arguments, len(items))
     except InputError as error:

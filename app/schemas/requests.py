@@ -127,8 +127,9 @@ _ADVICE = {
     "embeddings vectors": "give each of `items` its own `embedding`.",
     "dtype encoding_format output_dtype": "send `embedding_type`.",
     "scores": "give each of `items` its own `score`, or its `scores` by name.",
-    "query query_vector query_embedding": "relevance comes from each item's `score`. Leave it out.",
+    "query_vector query_embedding": "relevance comes from each item's `score`. Leave it out.",
     "queries sub_queries aspects intents": "send `subqueries`.",
+    "q question query_text": "send `query`.",
     "fetch_k candidates_limit": "every item sent is a candidate. Leave it out.",
     "strategy method": "send `algorithm`.",
     "timeout timeout_ms": "send `time_budget_ms`.",
@@ -143,6 +144,16 @@ class ItemsRequest(SolveRequest):
     advice: ClassVar = {key: cure for keys, cure in _ADVICE.items() for key in keys.split()}
 
     items: list[Item] = Field(fail_fast=True, description="The candidates; may be empty.")
+    query: Text = Field(
+        None,
+        description="The query's text. How well an item's `text` matches it is evidence of "
+        "relevance.",
+    )
+    profile: Name | None = Field(
+        None,
+        description="One of the profiles that `/v1/info` lists, as `diversifier fit` makes them. "
+        "It takes the place of `breadth`.",
+    )
     subqueries: Subqueries = None
     diversity: Share | None = Field(
         None,

@@ -8,7 +8,7 @@ from solvers.inputs.coercion import as_flag, as_text
 
 from .base import SolveRequest
 from .subqueries import Subqueries
-from .types import Breadth, Count, Flag, Name, Share, as_integer, complaint
+from .types import Breadth, Count, Flag, Name, Share, Text, as_integer, complaint
 
 
 def _as_document(sent: Any) -> Any:
@@ -37,8 +37,8 @@ class RerankRequest(SolveRequest):
     model_config = ConfigDict(extra="ignore")
     candidate_fields: ClassVar = ("documents",)
 
-    query: str | None = Field(
-        None, description="Needed if the service has a scorer, and otherwise not used."
+    query: Text = Field(
+        None, description="A document's match with it is evidence of relevance. A scorer needs it."
     )
     documents: list[Document] = Field(
         fail_fast=True,
@@ -56,8 +56,8 @@ class RerankRequest(SolveRequest):
     return_documents: Flag | None = Field(None, description="Whether results repeat documents.")
     model: Name | None = Field(
         None,
-        description="A name such as `diversity-0.7` or `diversity-0.7-breadth-1` sets those "
-        "knobs, for clients that cannot add a field. Any other name means the default.",
+        description="A name such as `diversity-0.7`, `diversity-0.7-breadth-1` or `profile-shop` "
+        "sets those fields, for clients that cannot add one. Any other name means the default.",
     )
     diversity: Share | None = Field(
         None, description="As in select: 0 keeps the order sent. It overrides `model`."
@@ -65,6 +65,7 @@ class RerankRequest(SolveRequest):
     breadth: Breadth | None = Field(
         None, description="As in select: how many readings the query has. It overrides `model`."
     )
+    profile: Name | None = Field(None, description="As in select. It overrides `model`.")
     subqueries: Subqueries = None
     max_tokens_per_doc: _Length | None = Field(None, description="Passed on to the scorer.")
     truncate_prompt_tokens: _Length | None = Field(None, description="Passed on to the scorer.")

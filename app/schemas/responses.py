@@ -54,7 +54,8 @@ class Objective(BaseModel):
     terms: dict[str, float] = Field(description="The value of each term.")
     weights: dict[str, float] = Field(description="The multiplier of each term.")
     breadth: float | None = Field(
-        None, description="From select, unless `weights` were sent: the breadth that was used."
+        None,
+        description="From select: the breadth used, unless `weights` or `profile` were sent.",
     )
 
 
@@ -146,3 +147,4 @@ class Info(BaseModel):
     version: str = Field(description="The version of search-diversifier.")
     limits: Limits = Field(description="The limits in force.")
     algorithms: dict[str, list[str]] = Field(description="The algorithms of `select` and `rank`.")
+    profiles: list[str] = Field(description="The names that a request may send as `profile`.")

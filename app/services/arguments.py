@@ -6,6 +6,7 @@ from typing import Any
 from solvers import Deadline, InputError, Result
 from solvers.constraints.rules.statement import BadValueError
 
+from ..core.profiles import Profiles, find_profile
 from ..errors import Fault, RequestError, fault_at, invalid
 from ..schemas.requests import RankRequest, SelectRequest
 from ..schemas.subqueries import Subquery
@@ -26,13 +27,15 @@ _TOPIC_FIELDS = {"topic_weights": "weight", "topic_required": "required"}
 
 
 def shared_arguments(
-    request: SelectRequest | RankRequest, items: Candidates, limits: Limits
+    request: SelectRequest | RankRequest, items: Candidates, limits: Limits, profiles: Profiles
 ) -> dict[str, Any]:
     topics, ranges = _present(request.topics), _present(request.group_limits)
     return {
         "scores": items.column("score"),
         "named_scores": items.named_scores(),
         "subqueries": subquery_arguments(request.subqueries, request.embedding_type, limits),
+        "query": request.query,
+        "profile": find_profile(request.profile, profiles),
         "k": request.k,
         "diversity": request.diversity,
         "weights": request.weights,

@@ -9,7 +9,6 @@ from ..core.context import RequestContext
 from ..core.tracing import span
 from ..schemas.requests import RankRequest
 from ..schemas.responses import RankAnswer
-from ..settings import Limits
 from .answer import answer_fields
 from .arguments import call_solver, shared_arguments
 from .candidates import Candidates
@@ -19,7 +18,7 @@ from .embeddings import embedding_matrix
 def rank(request: RankRequest, context: RequestContext) -> RankAnswer:
     with span("prepare"):
         items = Candidates(request, context.limits)
-        arguments = _arguments(request, items, context.limits)
+        arguments = _arguments(request, items, context)
     call = partial(call_solver, solvers.rank, arguments, items)
     size = len(items) if request.k is None else min(request.k, len(items))
     result = context.solve(call, request.time_budget_ms, size, items.notices)
@@ -27,14 +26,11 @@ def rank(request: RankRequest, context: RequestContext) -> RankAnswer:
     return RankAnswer.model_validate(answer_fields(items, result, context) | {"topics": topics})
 
 
-def _arguments(request: RankRequest, items: Candidates, limits: Limits) -> dict[str, Any]:
-    settings = request.topics or {}
-    arguments = shared_arguments(request, items, limits) | {
+def _arguments(request: RankRequest, items: Candidates, context: RequestContext) -> dict[str, Any]:
+    settings, limits = request.topics or {}, context.limits
+    return shared_arguments(request, items, limits, context.profiles) | {
+        "embeddings": embedding_matrix(items, request.embedding_type, limits),
+        "texts": items.texts(),
         "topics": items.topics(settings),
         "topic_required": {name: topic.required for name, topic in settings.items() if topic},
     }
-    # Otherwise the order depends only on topics and scores.
-    if request.subqueries:
-        arguments["embeddings"] = embedding_matrix(items, request.embedding_type, limits)
-        arguments["texts"] = items.texts()
-    return arguments

@@ -15,6 +15,7 @@ from solvers.distances.text import Corpus
 from solvers.kernels.clock import now
 
 from ..core.context import RequestContext
+from ..core.profiles import find_profile
 from ..core.tracing import span
 from ..errors import Fault, fault_at, few, invalid
 from ..schemas.rerank import RerankAnswer, RerankRequest, TextRank, TextsRequest
@@ -92,10 +93,16 @@ def _prepare(
 ) -> tuple[list[str], dict[str, Any], list[dict[str, Any]]]:
     """The texts, the other arguments of select, and the documents to send back, if any."""
     texts = read_texts(request, context.limits)
-    fields = request.model_dump(include={"diversity", "breadth"}, exclude_none=True)
+    fields = request.model_dump(include={"diversity", "breadth", "profile"}, exclude_none=True)
     objects = as_objects(request) if request.return_documents else []
     subqueries = subquery_arguments(request.subqueries, "float32", context.limits)
-    return texts, knobs_of(request.model, fields) | {"subqueries": subqueries}, objects
+    knobs = knobs_of(request.model, fields, context.profiles)
+    named_in = "profile" if request.profile is not None else "model"
+    profile = find_profile(knobs.get("profile"), context.profiles, named_in)
+    if profile and knobs.get("breadth", "auto") != "auto":
+        raise invalid(Fault(named_in, "a profile takes the place of breadth; send one of the two."))
+    others = {"query": request.query, "profile": profile, "subqueries": subqueries}
+    return texts, knobs | others, objects
 
 
 def _select(

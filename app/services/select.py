@@ -10,6 +10,7 @@ import numpy as np
 import solvers
 
 from ..core.context import RequestContext
+from ..core.profiles import Profiles
 from ..core.tracing import span
 from ..errors import past_limit
 from ..schemas.requests import SelectRequest
@@ -27,7 +28,7 @@ _MAX_HINTS = 100
 
 def select(request: SelectRequest, context: RequestContext) -> SelectAnswer:
     with span("prepare"):
-        items, arguments = select_arguments(request, context.limits)
+        items, arguments = select_arguments(request, context.limits, context.profiles)
     call = partial(call_solver, solvers.select, arguments, items)
     size = len(items) if request.explain else min(request.k, len(items))
     result = context.solve(call, request.time_budget_ms, size, items.notices)
@@ -37,13 +38,15 @@ def select(request: SelectRequest, context: RequestContext) -> SelectAnswer:
     return SelectAnswer.model_validate(answer)
 
 
-def select_arguments(request: SelectRequest, limits: Limits) -> tuple[Candidates, dict[str, Any]]:
+def select_arguments(
+    request: SelectRequest, limits: Limits, profiles: Profiles | None = None
+) -> tuple[Candidates, dict[str, Any]]:
     """The items, and the keyword arguments of `solvers.select`."""
     items = Candidates(request, limits, [rule.field for rule in request.rules or ()])
     if (size := min(request.k, len(items), len(request.items))) > limits.max_k:
         cure = "ask for fewer, and page with `shown`"
         raise past_limit("k", f"asks for {size:,} items", "max_k", limits.max_k, cure)
-    arguments = shared_arguments(request, items, limits) | {
+    arguments = shared_arguments(request, items, limits, profiles or {}) | {
         "breadth": request.breadth,
         "distances": _distances(request, items, limits),
         "embeddings": embedding_matrix(items, request.embedding_type, limits),

@@ -11,8 +11,9 @@ def locked(start_worker):
 
 def test_only_the_right_key_opens_the_guarded_routes(locked):
     guarded = [*(("POST", route.path) for route in ROUTES), ("GET", "/v1/info")]
+    others = [("POST", "/v1/select/"), ("POST", "/playground/distances")]
     wrong = ["", "Bearer", "Bearer open", "Bearer open-sesame2", "Basic open-sesame", "Bearer é"]
-    for method, path in [*guarded, ("GET", "/metrics"), ("POST", "/v1/select/")]:
+    for method, path in [*guarded, ("GET", "/info"), ("GET", "/metrics"), *others]:
         for value in wrong:
             response = locked.request(method, path, headers={"authorization": value.encode()})
             problem_of(response, 401)

@@ -32,7 +32,9 @@ def order(response):
 
 def selected(client, texts, **fields):
     items = [{"id": index, "text": text} for index, text in enumerate(texts)]
-    return client.post("/v1/select", json={"items": items, **UNHURRIED, **fields}).json()["ids"]
+    return client.post(
+        "/v1/select", json={"items": items, "query": "mercury", **UNHURRIED, **fields}
+    ).json()["ids"]
 
 
 @pytest.mark.parametrize("top_n", [1, 3, 20])

@@ -165,3 +165,24 @@ def test_other_systems_item_keys_are_named_with_their_cure(client, path):
 def test_a_snippet_cut_inside_an_emoji_is_still_text(client):
     items = [{"id": 1, "text": "red fox \ud83d"}, {"id": 2, "text": "blue whale"}]
     assert ask(client, "/v1/select", items=items)["ids"] == [1, 2]
+
+
+@on_both_routes
+def test_the_querys_words_are_evidence_of_relevance(client, path):
+    texts = ["red kettle", "steel toaster", "oak table", "wool rug", "desk lamp", "glass vase"]
+    items = [{"id": n, "score": int(n == 0), "text": text} for n, text in enumerate(texts)]
+    for query, second in [("wool rug", 3), (["desk", "lamp"], 4)]:
+        assert ask(client, path, items=items, k=2, query=query)["ids"] == [0, second]
+
+
+def test_text_counts_beside_embeddings(client):
+    texts = ["reset the router", "Reset the router.", "change the password", "open a port"]
+    vectors = [[1, 0, 0], None, [0, 1, 0], [0, 0, 1]]
+    items = [{"id": n, "text": texts[n], "embedding": vectors[n]} for n in range(4)]
+    assert ask(client, "/v1/select", items=items)["ids"][-1] == 1
+
+
+def test_novelty_is_a_weight_of_rank(client):
+    items = [{"id": n, "text": text} for n, text in enumerate(["a b c", "a b c", "x y z"])]
+    answer = ask(client, "/v1/rank", items=items, weights={"novelty": "1"})
+    assert (answer["ids"], answer["objective"]["weights"]) == ([0, 2, 1], {"novelty": 1})
