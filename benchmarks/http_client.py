@@ -19,10 +19,12 @@ class Reply(NamedTuple):
         return json.loads(self.body)
 
 
-def request(path: str, body: bytes | None = None) -> bytes:
+def request(path: str, body: bytes | None = None, *, encoding: str = "") -> bytes:
     if body is None:
         return f"GET {path} HTTP/1.1\r\nHost: bench\r\n\r\n".encode()
     headers = f"Host: bench\r\nContent-Type: application/json\r\nContent-Length: {len(body)}"
+    if encoding:
+        headers += f"\r\nContent-Encoding: {encoding}"
     return f"POST {path} HTTP/1.1\r\n{headers}\r\n\r\n".encode() + body
 
 

@@ -1,4 +1,4 @@
-"""One worker under loads of up to five times its capacity, and beside 60-second solves."""
+"""One worker under a burst, at up to five times its capacity, and beside 60-second solves."""
 
 import asyncio
 import json
@@ -20,7 +20,7 @@ from benchmarks.http_client import Connection, Reply, ResponseReader, request
 from benchmarks.http_speed import throughput
 from benchmarks.server import Server, running_server
 
-BUDGET_MS = 50
+_INSTANT = 0.001
 
 
 class Caller(asyncio.Protocol):
@@ -55,7 +55,7 @@ async def offer(port: int, messages: list[bytes], rate: float, seconds: float) -
     """Random arrivals at `rate` a second, however slow the answers. Status 0 is no answer."""
     loop, idle, replies = asyncio.get_running_loop(), [], []
     arrivals = np.sort(np.random.default_rng(0).uniform(0, seconds, int(rate * seconds)))
-    for _ in range(min(len(arrivals), 32)):
+    for _ in range(min(len(arrivals), 50)):
         await loop.create_connection(lambda: Caller(idle, replies), "127.0.0.1", port)
     started = time.perf_counter()
     for arrival, message in zip(arrivals.tolist(), cycle(messages)):
@@ -65,7 +65,7 @@ async def offer(port: int, messages: list[bytes], rate: float, seconds: float) -
         if not idle:
             await loop.create_connection(lambda: Caller(idle, replies), "127.0.0.1", port)
         idle.pop().send(message)
-    if (lag := time.perf_counter() - started - seconds) > 0.02 * seconds:
+    if (lag := time.perf_counter() - started - seconds) > 0.02 * max(seconds, 1):
         print(f"(The load generator fell {lag:.1f} s behind in the next row.)")
     while len(replies) < len(arrivals) and time.perf_counter() < started + 2 * seconds + 5:
         await asyncio.sleep(0.01)
@@ -78,7 +78,7 @@ def report(label: str, port: int, messages: list[bytes], rate: float, seconds: f
     """Prints a row, and returns the pages served a second."""
 
     async def with_probes() -> tuple[list[Reply], list[Reply]]:
-        probes = offer(port, [request("/healthz")], 20, seconds)
+        probes = offer(port, [request("/healthz")], 20, max(seconds, 0.1))
         return await asyncio.gather(offer(port, messages, rate, seconds), probes)
 
     replies, probes = uvloop.run(with_probes())
@@ -90,9 +90,9 @@ def report(label: str, port: int, messages: list[bytes], rate: float, seconds: f
     health = np.percentile([reply.total_ms for reply in probes], 99)
     statuses = json.dumps(dict(sorted(Counter(reply.status for reply in replies).items())))
     gap = np.median([page.objective.gap for page in pages])
+    rates = "|" if seconds == _INSTANT else f"{rate:.0f} | {len(served) / seconds:.0f}"
     print(
-        f"| {label} | {rate:.0f} | {len(served) / seconds:.0f} | {statuses} | {median:.0f} "
-        f"| {p99:.0f} | {gap:.2%} | {health:.0f} |",
+        f"| {label} | {rates} | {statuses} | {median:.0f} | {p99:.0f} | {gap:.2%} | {health:.0f} |",
         flush=True,
     )
     return len(served) / seconds
@@ -140,8 +140,8 @@ def main() -> None:
         before = throughput((port, messages), arguments.seconds / 3)
         print("| load | sent/s | served/s | statuses | median ms | p99 ms | gap | /healthz p99 |")
         print("| --- " * 8 + "|")
+        report("50 at once", port, messages, 50 / _INSTANT, _INSTANT)
         goodput = report("5×", port, messages, 5 * before, arguments.seconds)
-        time.sleep(0.5)  # until the worker has left its stricter rule for overload
         after = throughput((port, messages), arguments.seconds / 3)
         capacity = (before + after) / 2
         lighter = [report(f"{x}×", port, messages, x * capacity, brief) for x in (2, 1, 0.5)]

@@ -37,8 +37,16 @@ def count_values(body: bytes, limits: Limits) -> int:
     return len(outside)
 
 
-def check_values_outside_vectors(document: Any, values: int, limits: Limits) -> None:
-    _check_values(values - _numbers_in_vectors(document), limits)
+def check_parsed(document: Any, values: int, limits: Limits) -> None:
+    vectors = _vectors(document)
+    # Reading a printed vector is slow, so too many numbers are refused before that.
+    printed = sum(vector.count(",") for vector in vectors if isinstance(vector, str))
+    if printed > limits.max_numbers:
+        found, cure = f"The vectors hold {printed:,} numbers or more", "send fewer or shorter ones"
+        raise past_limit("items", found, "max_numbers", limits.max_numbers, cure)
+    lists = [vector for vector in vectors if isinstance(vector, list) and vector]
+    rows = [row for each in lists for row in (each if isinstance(each[0], list) else [each])]
+    _check_values(values - sum(len(row) for row in rows if isinstance(row, list)), limits)
 
 
 def _count_commas_and_brackets(body: bytes) -> int:
@@ -48,18 +56,16 @@ def _count_commas_and_brackets(body: bytes) -> int:
     return sum(int(np.count_nonzero(chunk == mark)) for chunk in chunks for mark in b",[{")
 
 
-def _numbers_in_vectors(document: Any) -> int:
+def _vectors(document: Any) -> list[Any]:
     """Keys such as `vector` are no fields, but are often sent along, and count as vectors too."""
     if not isinstance(document, dict):
-        return 0
+        return []
     vectors = [document.get("distances")]
     holders = (document.get(field) for field in ("items", "history", "subqueries"))
     for item in chain.from_iterable(each for each in holders if isinstance(each, list)):
         if isinstance(item, dict):
             vectors += [item[key] for key in item if key.endswith(("embedding", "vector"))]
-    lists = [vector for vector in vectors if isinstance(vector, list) and vector]
-    rows = [row for each in lists for row in (each if isinstance(each[0], list) else [each])]
-    return sum(len(row) for row in rows if isinstance(row, list))
+    return vectors
 
 
 def _check_values(count: int, limits: Limits) -> None:

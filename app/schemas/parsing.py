@@ -10,7 +10,7 @@ from ..errors import Fault, fault_at, invalid, past_limit, unreadable
 from ..settings import Limits
 from .base import MAX_FAULTS, SolveRequest
 from .decoding import to_utf8
-from .json_size import check_values_outside_vectors, count_values
+from .json_size import check_parsed, count_values
 from .rerank import RerankRequest, TextsRequest
 
 Model = TypeVar("Model", bound=SolveRequest)
@@ -59,7 +59,7 @@ def parse_json(body: bytes, limits: Limits) -> Any:
             "UTF-8, name its charset or its Content-Encoding."
         ) from None
     if values:
-        check_values_outside_vectors(document, values, limits)
+        check_parsed(document, values, limits)
     return document
 
 

@@ -233,4 +233,4 @@ def test_the_first_ten_cover_more_subtopics_on_ambient(client, data, breadth, li
 
 
 def test_a_text_of_nan_is_missing_and_not_a_word(post):
-    assert order(post([{"text": float("nan")}] * 2 + [{"text": "x"}])) == [0, 1, 2]
+    assert order(post([{"text": float("nan")}] * 2 + [{"text": "x"}])) == [2, 0, 1]

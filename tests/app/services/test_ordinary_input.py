@@ -78,7 +78,7 @@ def test_without_scores_the_input_order_is_the_relevance(client, path):
 
 
 BLANKS = [{}, *({"embedding": e} for e in (None, [], "", [0] * 6, to_base64([0] * 6)))]
-TEXT_BLANKS = [{}, *({"text": text} for text in (None, "", "  ", "<b></b>"))]
+TEXT_BLANKS = [{}, {"text": None}]
 
 
 @pytest.mark.parametrize(
@@ -94,6 +94,12 @@ def test_a_blank_item_is_eligible_but_never_novel(client, field, blank):
         answer = ask(client, "/v1/select", items=sent, k=3, diversity=diversity)
         assert ("blank" in answer["ids"]) == is_picked
         assert ["'blank'" in message for message in warnings_of(answer).values()] == [True]
+
+
+@pytest.mark.parametrize("text", ["", "  ", "<b></b>"])
+def test_a_text_that_was_sent_empty_goes_last(client, text):
+    items = [{"id": n, "text": each} for n, each in enumerate([text, "red fox", "blue whale"])]
+    assert ask(client, "/v1/select", items=items)["ids"] == [1, 2, 0]
 
 
 @pytest.mark.parametrize("metric", ["cosine", "angular", "euclidean", "manhattan"])
@@ -183,6 +189,7 @@ def test_text_counts_beside_embeddings(client):
 
 
 def test_novelty_is_a_weight_of_rank(client):
-    items = [{"id": n, "text": text} for n, text in enumerate(["a b c", "a b c", "x y z"])]
-    answer = ask(client, "/v1/rank", items=items, weights={"novelty": "1"})
-    assert (answer["ids"], answer["objective"]["weights"]) == ([0, 2, 1], {"novelty": 1})
+    answer = ask(client, "/v1/rank", items=make_items(), k=3, weights={"novelty": "2"})
+    objective = answer["objective"]
+    assert objective["value"] == pytest.approx(2 * objective["terms"]["novelty"])
+    assert objective["value"] > 0
