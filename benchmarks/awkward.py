@@ -137,7 +137,7 @@ REQUESTS: dict[str, Callable[[], dict]] = {
     "16 soft windows, 10,000 items": lambda: soft_windows(10_000, 3, 30, 1000),
     "16 windows on 190 topics": lambda: soft_windows(10_000, 190, 10_000, 1000, soft=False),
     "16 fields of 31 values": lambda: sixteen_fields(1000, 31, 2000, 500),
-    "16 fields of distinct values": lambda: sixteen_fields(1000, 31, 100_000, 500),
+    "16 fields of 3,100 distinct values": lambda: sixteen_fields(1000, 31, 3100, 500),
     "1,000 group minimums and a cap": lambda: group_minimums(10_000, 1000, 1000),
     "500 group minimums and a cap": lambda: group_minimums(1000, 500, 500),
     "every rule, 1,000 items": lambda: every_rule(1000, 300),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.constraints.check import OPEN, first_breach, meets_minimums
+from solvers.constraints.check import OPEN, Breach, first_breach, meets_minimums
 from solvers.constraints.limits import NO_LIMITS, Binding, Limits, stacked
 from solvers.constraints.minimums import (
     RULED_OUT,
@@ -94,6 +94,10 @@ class Constraints:
             items.insert(min(place, len(items)), item)
         return np.array(items, np.int64)
 
+    def breach(self, rules: Sequence[Rule], picks: Indices) -> Breach | None:
+        """Where the page of `picks` first goes over a max."""
+        return first_breach(rules, self.shown, self.page(picks), self.sent_pins)
+
     def checked_page(
         self, picks: Indices, notices: list[Notice], first_copy: int | None = None
     ) -> Indices:
@@ -104,7 +108,7 @@ class Constraints:
         page = self.page(picks)
         if not self.rules:
             return page
-        breach = first_breach(self.rules, self.shown, page, self.sent_pins)
+        breach = self.breach(self.rules, picks)
         places = [place for place in (breach and breach.place, first_copy) if place is not None]
         if places or not meets_minimums(self.rules, self.shown, page):
             _log.error("A finished page breaks a rule")

@@ -54,7 +54,7 @@ class _Run:
         self._limits = problem.pool.constraints.limits
         self._budget = before_closing(problem, budget, keeps_rows=True)
         self._stream = new_stream(budget.seed)
-        self._solution = greedy_solution(problem, self._budget)
+        self._solution = greedy_solution(problem, budget)
 
     def solve(self) -> Solution:
         solution, budget = self._solution, self._budget

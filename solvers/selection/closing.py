@@ -1,7 +1,11 @@
 """Time set aside for the work that cannot start until an algorithm has made its picks."""
 
+import numpy as np
+
 from solvers.core.budget import Budget
+from solvers.distances.table import Table
 from solvers.distances.vectors import MANHATTAN
+from solvers.kernels.arrays import Indices
 from solvers.selection.problem import Problem
 
 # Cautious figures: for each coordinate of a distance, and for each pass over a known one.
@@ -9,6 +13,7 @@ _SECONDS_PER_COORDINATE, _SECONDS_PER_DISTANCE = 6e-10, 1e-8
 # A matrix product gives many rows at once: this long for each byte of the vectors and each row,
 # and as long as this many more rows to start.
 _SECONDS_PER_PRODUCT_BYTE, _ROWS_TO_START = 1.5e-11, 16
+_NEGLIGIBLE_SECONDS = 0.01
 
 
 def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False) -> Budget:
@@ -24,6 +29,13 @@ def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False
         coordinates = table.vectors.size + len(table.features.values)
         seconds += picks * coordinates * _SECONDS_PER_COORDINATE
     return budget.ending_early(seconds)
+
+
+def affords_rows(table: Table, items: Indices, budget: Budget) -> bool:
+    """Whether there is time to compute the rows of `items` that the table lacks, one by one."""
+    coordinates = table.vectors.size + len(table.features.values)
+    seconds = np.count_nonzero(table.slots[items] < 0) * coordinates * _SECONDS_PER_COORDINATE
+    return bool(seconds < _NEGLIGIBLE_SECONDS or budget.affords(seconds))
 
 
 def before_similar(problem: Problem, budget: Budget) -> Budget:

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
-from solvers.constraints.check import OPEN, running_loads
+from solvers.constraints.check import OPEN
 from solvers.constraints.constraints import Constraints
 from solvers.constraints.rules.rule import Rule
 from solvers.core.result import Dropped
 from solvers.kernels.arrays import Flags, Floats, Indices
+from solvers.kernels.compiled import kernel
+from solvers.kernels.sparse import Sparse, entries
 from solvers.selection.problem import Problem
 from solvers.selection.similar import stand_ins
 
@@ -66,43 +67,48 @@ def _goes_over(rule: Rule, constraints: Constraints, page: Indices, listed: Flag
 
 def _has_no_place(rule: Rule, constraints: Constraints, page: Indices, listed: Flags) -> Flags:
     """The `listed` items that would overfill a window wherever they went among the picks."""
-    picks = page[~np.isin(page, constraints.sent_pins)]
-    sent = replace(constraints, pinned=constraints.sent_pins)
-    uses = sparse.csr_array(
-        (np.ones(len(rule.items), np.float32), (rule.items, rule.limits)),
-        shape=(len(listed), len(rule.high)),
-    )
-    items, gaps = (
-        np.flatnonzero(listed),
-        np.flatnonzero(sent.page(np.full(len(picks) + 1, OPEN)) < 0),
-    )
-    # One more pick pushes others past the slots, so each run of places has a page of its own.
-    for run in np.split(np.arange(len(gaps)), np.flatnonzero(np.diff(gaps) > 1) + 1):
-        if not len(items):
+    picks, sent = _picks(constraints, page), replace(constraints, pinned=constraints.sent_pins)
+    before = constraints.shown if rule.across_pages else page[:0]
+    layout = np.concatenate((before, sent.page(np.full(len(picks) + 1, OPEN))))
+    places = np.flatnonzero(layout == OPEN)
+    layout[places[1:]] = picks
+    starts = rule.items.searchsorted(np.arange(len(listed) + 1))
+    uses = Sparse(starts, rule.limits, rule.costs, len(rule.high))
+    items = np.flatnonzero(listed)
+    return _among(_blocked(uses, rule.high, rule.window, layout, places, items), len(listed))
+
+
+@kernel
+def _blocked(
+    uses: Sparse, high: Floats, window: int, layout: Indices, places: Indices, items: Indices
+) -> Indices:
+    """Those of `items` that fit in none of `places`. The open place moves along `layout`."""
+    counts, full_at = np.zeros(uses.width), np.zeros(uses.width, np.int64) - 1
+    left = len(items)
+    for turn in range(len(places)):
+        place = places[turn]
+        if turn > 0:
+            layout[places[turn - 1]], layout[place] = layout[place], OPEN
+        # Slide a window over the open place, and on until it is empty again.
+        first, stop = max(place - window + 1, 0), min(place + window, len(layout))
+        for end in range(first, stop + window):
+            if end - window >= first and layout[end - window] >= 0:
+                for entry in entries(uses.starts, layout[end - window]):
+                    counts[uses.columns[entry]] -= 1
+            if end < stop and layout[end] >= 0:
+                for entry in entries(uses.starts, layout[end]):
+                    limit = uses.columns[entry]
+                    counts[limit] += 1
+                    full_at[limit] = turn if counts[limit] >= high[limit] else full_at[limit]
+        kept = 0
+        for item in items[:left]:
+            for entry in entries(uses.starts, item):
+                if full_at[uses.columns[entry]] == turn or high[uses.columns[entry]] == 0:
+                    items[kept], kept = item, kept + 1
+                    break
+        if not (left := kept):
             break
-        others = np.delete(sent.page(np.insert(picks, run[0], OPEN)), gaps[run[0]])
-        limits, is_full = _full_gaps(rule, constraints.shown, others, gaps[run])
-        clashes = uses[items][:, limits] @ is_full
-        items = items[(np.diff(clashes.indptr) == len(run)) | (uses[items] @ (rule.high == 0) > 0)]
-    return _among(items, len(listed))
-
-
-def _full_gaps(
-    rule: Rule, shown: Indices, page: Indices, gaps: Indices
-) -> tuple[Indices, sparse.csr_array]:
-    """Some limits, and for each whether one more user before `page[gap]` overfills a window."""
-    limits, places, _ = running_loads(rule, shown, page)
-    # Each run of `max` users that fits into a window beside one more item.
-    last = np.arange(len(limits))
-    first = last - rule.high[limits].astype(np.int64) + 1
-    last, first = (ends[(first >= 0) & (first <= last)] for ends in (last, first))
-    is_run = (limits[first] == limits[last]) & (places[last] - places[first] <= rule.window - 2)
-    first, last = first[is_run], last[is_run]
-    full, rows = np.unique(limits[last], return_inverse=True)
-    steps = np.zeros((len(full), len(gaps) + 1), np.int16)
-    np.add.at(steps, (rows, gaps.searchsorted(places[last] - rule.window + 2)), 1)
-    np.add.at(steps, (rows, gaps.searchsorted(places[first] + rule.window)), -1)
-    return full, sparse.csr_array(steps.cumsum(axis=1, dtype=np.int16)[:, :-1] > 0)
+    return items[:left]
 
 
 def _breaks_a_min(rule: Rule, constraints: Constraints, page: Indices, scores: Floats) -> Flags:
@@ -112,13 +118,17 @@ def _breaks_a_min(rule: Rule, constraints: Constraints, page: Indices, scores: F
     # A rule with minimums gives each item one limit at most.
     needed_for = np.full(len(scores), -1)
     needed_for[rule.items] = np.where(is_tight[rule.limits], rule.limits, -1)
-    picks = page[~np.isin(page, constraints.sent_pins)]
+    picks = _picks(constraints, page)
     # For each limit, the worst pick that counts toward it; and in the last entry, toward none.
     worst = np.full(len(rule.high) + 1, np.inf)
     np.minimum.at(worst, needed_for[picks], scores[picks])
     replaceable = np.minimum(worst[needed_for], worst[-1])
     breaks: Flags = (scores > scores[picks].min(initial=np.inf)) & (scores <= replaceable)
     return breaks
+
+
+def _picks(constraints: Constraints, page: Indices) -> Indices:
+    return page[~np.isin(page, constraints.sent_pins)]
 
 
 def _among(items: Indices, count: int) -> Flags:

@@ -4,18 +4,17 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
-from solvers.constraints.rules.counts import Values, count_rules, read_values, value_lists
+from solvers.constraints.rules.counts import count_rules
 from solvers.constraints.rules.fields import Fields, column, known_paths
 from solvers.constraints.rules.rule import Rule
 from solvers.constraints.rules.statement import Statement
 from solvers.constraints.rules.total import read_total
+from solvers.constraints.rules.values import field_values
 from solvers.core.errors import InputError, Notice, quoted, unknown_name
 
 Statements = Sequence[Mapping[str, Any]]
 
 MOST_RULES = 16
-# What all rules together may count: this many values, or in a larger pool this many an item.
-MOST_COUNTED, _MOST_COUNTED_PER_ITEM = 500_000, 50
 _KEYS = ("field", "value", "min", "max", "max_total", "window", "across_pages", "soft")
 
 
@@ -25,7 +24,7 @@ def read_rules(sent: Statements, fields: Fields, count: int, notices: list[Notic
     if len(sent) > MOST_RULES:
         raise InputError("rules", f"has {len(sent):,} entries; send at most {MOST_RULES}.")
     statements = [_statement(index, entry, fields, count) for index, entry in enumerate(sent)]
-    values = _counted_values([s for s in statements if not s.has("max_total")], count, notices)
+    values = field_values([s for s in statements if not s.has("max_total")], count, notices)
     rules = []
     for statement in statements:
         if statement.has("max_total"):
@@ -50,22 +49,6 @@ def _statement(index: int, entry: object, fields: Fields, count: int) -> Stateme
         has = f"both {counts[0]} and max_total" if counts else "neither max nor max_total nor min"
         raise statement.fault(f"the rule on {quoted(field)} has {has}; send one")
     return statement
-
-
-def _counted_values(
-    statements: Sequence[Statement], count: int, notices: list[Notice]
-) -> dict[str, Values]:
-    """Each field is read once, however many rules name it."""
-    left = most = max(MOST_COUNTED, _MOST_COUNTED_PER_ITEM * count)
-    lists = {}
-    for statement in statements:
-        if statement.field not in lists:
-            lists[statement.field] = statement, *value_lists(statement)
-        left -= len(lists[statement.field][-1])
-        if left < 0:
-            cause = f"with this one, the rules count more than {most:,} values in all"
-            raise statement.fault(f"{cause}; send fewer rules, or fewer values on each item")
-    return {field: read_values(*listed, notices) for field, listed in lists.items()}
 
 
 def _no_field(statement: Statement, fields: Fields) -> Notice:

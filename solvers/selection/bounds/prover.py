@@ -15,6 +15,7 @@ from solvers.selection.bounds.limit_penalty import LimitPenalty
 from solvers.selection.bounds.majorant import majorant
 from solvers.selection.bounds.relaxation import Relaxation, first_multipliers, move_point
 from solvers.selection.bounds.tighten import tighten
+from solvers.selection.closing import affords_rows
 from solvers.selection.feasibility.usage import room_for
 from solvers.selection.problem import Problem
 
@@ -74,7 +75,8 @@ class Prover:
             LimitPenalty(limits.uses, room, np.zeros(len(room))),
             problem.pool.constraints.fewest,
         )
-        if objective.spread > 0:
+        # Without a point the bound uses `reach`, which needs no distances.
+        if objective.spread > 0 and affords_rows(objective.table, solution.picks, budget):
             move_point(objective, self.relaxation, solution.picks)
         started = now()
         grace = max(_GRACE_SECONDS, _GRACE_SHARE * (started - budget.alarm.at))

@@ -22,7 +22,7 @@ from solvers.selection.feasibility.spacing import (
 from solvers.selection.feasibility.usage import Usage, fits, new_usage, record, within
 
 # Numbers read before the clock is first looked at, so that a late start changes no ordinary page.
-FREE_WORK = 3_000_000
+FREE_WORK = 1_000_000
 
 
 class Lengths(NamedTuple):
@@ -55,7 +55,7 @@ def backtrack(
     """Of the fullest pages within `lengths`, the first in the order of `preference`.
 
     Returns it, its length (-1 for none) and whether the search ended. It gives up at the alarm,
-    or when it has taken `patience` more steps than a direct way would.
+    or after `patience` dead ends, and a few more on a long page.
     """
     uses, count = limits.uses, len(quota.free)
     target, enough, longest = lengths
@@ -70,9 +70,11 @@ def backtrack(
         owed += low
     page, best = np.empty(longest, np.int64), np.empty(longest, np.int64)
     positions, room = np.empty(longest, np.int64), np.empty(uses.width)
-    depth, length, start, failed, has_failed = 0, -1, 0, -1, False
+    # Looking ahead is slow, so it is done only until the search is past its deepest dead end.
+    depth, length, start, failed, stuck_at = 0, -1, 0, -1, -1
+    patience += longest // 8
     free_steps = FREE_WORK // max(work_per_pick(limits, table, apart > 0), 1)
-    for step in range(patience + 2 * longest + 1):
+    while patience >= 0:
         is_page = owed == 0 and depth >= target
         for limit in limits.minimums:
             is_page &= usage.room[limit] >= longest - depth
@@ -82,14 +84,15 @@ def backtrack(
                 best[place] = page[place]
             if depth >= enough:
                 return best, length, True
-        if step > free_steps and has_expired(alarm):
+        free_steps -= 1
+        if free_steps < 0 and has_expired(alarm):
             break
         for limit in range(uses.width):
             room[limit] = usage.room[limit]
         goal, item = max(target, depth + max(owed, 1)), -1
         if goal > longest:
             start = len(preference)
-        elif has_failed:
+        elif depth <= stuck_at:
             is_open = _still_open(usage, rank, 0 if order_matters else start)
             room_up_to(limits, spacing, depth, goal, room)
             if not _may_fill(limits, room, quota, taken, is_open, goal - depth):
@@ -122,10 +125,10 @@ def backtrack(
         elif depth == 0:
             return best, length, True
         else:
-            depth -= 1
+            stuck_at, depth, patience = max(stuck_at, depth), depth - 1, patience - 1
             item = failed = page[depth]
             take_back_pick(limits, spacing, item, depth)
-            rank[item], start, has_failed = positions[depth], positions[depth] + 1, True
+            rank[item], start = positions[depth], positions[depth] + 1
         record(usage, apart, table, item, sign)
         group = quota.group[item]
         owed -= max(quota.low[group] - taken[group], 0)

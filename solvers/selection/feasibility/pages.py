@@ -1,26 +1,31 @@
 """Finds feasible pages: by a short backtracking search, and where that gives up, by CP-SAT."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.constraints.check import OPEN, first_breach
+from solvers.constraints.check import OPEN
 from solvers.constraints.constraints import Constraints
 from solvers.constraints.quota import first_admitted
 from solvers.core.budget import Budget
 from solvers.distances.table import Table
 from solvers.kernels.arrays import Indices
 from solvers.kernels.clock import Alarm, now
+from solvers.kernels.sparse import as_scipy
 from solvers.selection.feasibility.backtracking import Lengths, backtrack, for_minimums
 from solvers.selection.feasibility.cp_sat import program_size, propose
+from solvers.selection.feasibility.usage import room_for
 
-# The steps that backtracking may spend on dead ends.
-SHORT_SEARCH, LONG_SEARCH = 150, 3000
+# The dead ends that backtracking may run into.
+SHORT_SEARCH, LONG_SEARCH = 100, 1500
 # CP-SAT is slow to load a large program and slow to stop in one, so the budget limits the size.
-_SIZE_PER_SECOND, _SMALL_PROGRAM, _LARGEST_PROGRAM = 100_000, 30_000, 150_000
+_SIZE_PER_SECOND, _SMALL_PROGRAM, _LARGEST_PROGRAM = 100_000, 30_000, 600_000
 _SHORTLIST = 200
+# A restart gives up no more than this share of the best page.
+_SHAKEN = 0.2
 # What a stage that no page can do without gets, for each 1,000 items, even past the deadline.
-_GRACE_SECONDS = 0.04
+_GRACE_SECONDS = 0.03
 
 
 class Found(NamedTuple):
@@ -110,21 +115,64 @@ def fullest(
         return Found(first_admitted(quota._replace(picks=longest), order), True)
     lengths = Lengths(lengths.shortest, min(lengths.enough, longest), longest)
     order = order[quota.free[order]]
-    found = first_feasible(constraints, table, order, lengths, alarm)
-    if not found.is_proven and len(first := minimums_first(constraints, table, order, alarm)):
-        order, fuller = starting_with(first, order), _beyond(found, lengths)
-        found = _fuller(found, first_feasible(constraints, table, order, fuller, alarm))
-    if found.is_proven or solver_budget is None:
+    found = Found(None, False)
+    for preference in _preferences(constraints, table, order, alarm):
+        fuller = first_feasible(constraints, table, preference, _beyond(found, lengths), alarm)
+        if (found := _fuller(found, fuller)).is_proven:
+            return found
+    if solver_budget is None:
         return found
     # A few items usually hold a full page. Only all of them can prove that there is none.
     size = max(_SHORTLIST, 2 * longest)
-    order = order if found.picks is None else starting_with(found.picks, order)
+    order = preference if found.picks is None else starting_with(found.picks, preference)
     while True:
         solved = by_cp_sat(constraints, table, order[:size], _beyond(found, lengths), solver_budget)
         found = _fuller(found, solved)
-        if found.length >= lengths.enough or size >= len(order) or not solved.is_proven:
+        if not solved.is_proven:
+            return _by_restarts(constraints, table, preference, lengths, found, solver_budget)
+        if found.length >= lengths.enough or size >= len(order):
             return found
         size *= 4
+
+
+def _preferences(
+    constraints: Constraints, table: Table, order: Indices, alarm: Alarm
+) -> Iterator[Indices]:
+    """Orders to try: as given, the minimums first, and the easiest first. The top hit stays."""
+    yield order
+    if len(first := minimums_first(constraints, table, order, alarm)):
+        yield starting_with(order[:1], starting_with(first, order))
+    limits = constraints.limits
+    uses, room = as_scipy(limits.uses), np.maximum(room_for(limits, constraints.quota.picks), 1)
+    # An item is hard to fit if it takes a large share of limits that many others want.
+    demand = (constraints.quota.free @ uses) / room
+    demand[limits.minimums] = 0
+    easiest = order[(uses @ (demand / room))[order].argsort(kind="stable")]
+    first = minimums_first(constraints, table, easiest, alarm)
+    yield starting_with(order[:1], starting_with(first, easiest))
+
+
+def _by_restarts(
+    constraints: Constraints,
+    table: Table,
+    order: Indices,
+    lengths: Lengths,
+    found: Found,
+    budget: Budget,
+) -> Found:
+    """For a program that is too large: backtrack again and again, from the best page shaken."""
+    generator, alarm = np.random.default_rng(budget.seed), budget.alarm
+    while not (found.is_proven or budget.expired()):
+        preference = order[(np.arange(len(order)) * generator.random(len(order))).argsort()]
+        if found.picks is None:
+            kept = minimums_first(constraints, table, preference, alarm)
+        else:
+            kept = found.picks[generator.random(found.length) > _SHAKEN * generator.random()]
+        # A page that is only as long is kept too, so that the search moves on.
+        at_least = lengths._replace(shortest=max(lengths.shortest, found.length))
+        trial = first_feasible(constraints, table, starting_with(kept, preference), at_least, alarm)
+        found = _fuller(found, trial)
+    return found
 
 
 def by_cp_sat(
@@ -137,8 +185,7 @@ def by_cp_sat(
         if budget.expired() or program_size(constraints, table, items, ordered) > largest:
             return Found(found.picks, False)
         # Slots that crowd each other on this page do so on every shorter one.
-        page = constraints.page(np.full(lengths.longest, OPEN))
-        if first_breach(constraints.rules, constraints.shown, page, constraints.pinned):
+        if constraints.breach(constraints.rules, np.full(lengths.longest, OPEN)):
             break
         ordered &= lengths.longest > 0
         picks, longest = propose(constraints, table, items, lengths, alarm, ordered=ordered)

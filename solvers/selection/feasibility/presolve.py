@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from solvers.constraints.check import OPEN, first_breach, running_loads
+from solvers.constraints.check import OPEN, running_loads
 from solvers.constraints.constraints import Constraints, needs_presolve, short_answer
 from solvers.constraints.minimums import OUT_OF_TIME, RULED_OUT, lowered
 from solvers.constraints.quota import first_admitted
@@ -32,10 +32,10 @@ from solvers.selection.feasibility.pages import (
     with_grace,
 )
 
-# Of the time that is left. The rest is for the value of the page.
-_SHARE = 0.6
+# Of the time that is left: for presolve, and for one of its trials.
+_SHARE, _TRIAL_SHARE = 0.6, 0.25
 # To set up a search is as much work as to read each entry this often, and this many numbers more.
-_READS_PER_ENTRY, _READS_PER_SEARCH = 20, 20_000
+_READS_PER_ENTRY, _READS_PER_SEARCH = 20, 10_000
 
 
 def presolved(pool: Pool, distances: Distances, budget: Budget | None) -> Pool:
@@ -69,55 +69,55 @@ class _Presolve:
             for rule in pool.constraints.rules
         ]
         # CP-SAT stops first, so that backtracking still has time for the steps after it.
-        share = budget.ending_early((1 - _SHARE) * min(budget.remaining(), 1e9)).alarm
-        self._solver_budget = replace(budget, alarm=with_grace(share, 0))
-        self._alarm = Alarm(self._solver_budget.alarm.at + grace_seconds(len(pool)), share.flags)
+        self._solver_budget = _part_of(budget, _SHARE)
+        at, flags = self._solver_budget.alarm
+        self._alarm = Alarm(at + grace_seconds(len(pool)) / 2, flags)
         entries = len(pool) + sum(len(rule.items) for rule in self._rules)
         self._free_searches = FREE_WORK // (_READS_PER_ENTRY * entries + _READS_PER_SEARCH)
         self._is_proven = True
 
     def constraints(self) -> Constraints:
-        request, rules = self._request, self._rules
-        has_soft = any(rule.soft for rule in rules)
-        hard = request.under(_soft_off(rules))
-        if any(rule.low is not None for rule in rules):
-            notices = len(self._notices)
-            free = hard.quota.free
-            rules = [request.within_reach(rule, free, RULED_OUT, self._notices) for rule in rules]
-            hard = request.under(_soft_off(rules)) if len(self._notices) > notices else hard
+        request, rules, warnings = self._request, self._rules, len(self._notices)
+        has_soft, hard = any(rule.soft for rule in rules), request.under(_soft_off(rules))
+        rules = [request.within_reach(r, hard.quota.free, RULED_OUT, self._notices) for r in rules]
+        if len(self._notices) > warnings:
+            hard = request.under(_soft_off(rules))
         # Under a total any page will do, unless soft rules must allow the longest.
         enough = 1 if hard.any_length and not has_soft else request.wanted
-        lengths = Lengths(0, enough, request.wanted)
-        found, loosest = self._search(hard, lengths), hard
-        if found.picks is None:
+        found, loosest = self._search(hard, Lengths(0, enough, request.wanted)), hard
+        if (picks := found.picks) is None:
             rules, picks = self._with_minimums_in_reach(rules)
             hard = self._request.under(_soft_off(rules))
             loosest = hard if self._is_proven else self._without_rules(request)
             found = self._fuller_than(picks, hard, enough)
-        assert found.picks is not None
-        picks, constraints = found.picks, hard
+            picks = picks if found.picks is None else found.picks
+        constraints = hard
         if has_soft:
             rules, picks = self._relaxed(rules, picks)
             constraints = self._request.under(rules)
-        self._warn_if_short(constraints, found)
+        self._warn_if_short(constraints, Found(picks, found.is_proven))
         if not constraints.any_length:
             constraints = replace(constraints, quota=constraints.quota._replace(picks=len(picks)))
         is_proven = self._is_proven
-        picks, knows_leader = self._best_led(constraints, picks)
-        best = self._order[loosest.quota.free[self._order].argmax()] if len(picks) else None
+        picks, is_best_led = self._best_led(constraints, picks)
+        top_hit = self._order[loosest.quota.free[self._order]][:1]
         return replace(
             constraints,
             by_score=picks,
-            knows_leader=(knows_leader and is_proven) or (best is not None and picks[0] == best),
+            knows_leader=(is_best_led and is_proven) or np.array_equal(picks[:1], top_hit),
             loosest=None if is_proven else replace(loosest, any_length=True),
         )
 
     def _search(
-        self, constraints: Constraints, lengths: Lengths, order: Indices | None = None
+        self,
+        constraints: Constraints,
+        lengths: Lengths,
+        order: Indices | None = None,
+        budget: Budget | None = None,
     ) -> Found:
-        order = self._order if order is None else order
-        table = self._distances.table
-        found = fullest(constraints, table, order, lengths, self._alarm, self._solver_budget)
+        order, table = self._order if order is None else order, self._distances.table
+        budget = budget or self._solver_budget
+        found = fullest(constraints, table, order, lengths, self._alarm, budget)
         self._is_proven &= found.is_proven
         return found
 
@@ -126,45 +126,33 @@ class _Presolve:
         self._free_searches -= 1
         return self._free_searches >= 0 or not has_expired(self._alarm)
 
-    def _page_under(
+    def _trial(
         self, rules: Sequence[Rule], lengths: Lengths, order: Indices | None = None
     ) -> Indices | None:
+        """One of many searches, so it leaves time for the others."""
         if not self._has_time():
             self._is_proven = False
             return None
-        return self._search(self._request.under(rules), lengths, order).picks
+        whole, part = self._solver_budget, _part_of(self._solver_budget, _TRIAL_SHARE)
+        budget = part if part.alarm.at < whole.alarm.at else whole
+        return self._search(self._request.under(rules), lengths, order, budget).picks
 
     def _fuller_than(self, picks: Indices, constraints: Constraints, enough: int) -> Found:
         if len(picks) >= enough:
-            return Found(picks, True)
+            return Found(None, True)
         lengths = Lengths(len(picks) + 1, enough, self._request.wanted)
-        found = self._search(constraints, lengths, starting_with(picks, self._order))
-        return found if found.picks is not None else Found(picks, found.is_proven)
+        return self._search(constraints, lengths, starting_with(picks, self._order))
 
     def _with_minimums_in_reach(self, rules: Sequence[Rule]) -> tuple[list[Rule], Indices]:
         """Each min in turn falls by the least that those before it need. Returns a page too."""
-        table = self._distances.table
-        while True:
-            request = self._request
-            hard = request.under(_soft_off(rules))
-            free = self._order[hard.quota.free[self._order]]
-            first = minimums_first(hard, table, free, self._alarm)
-            order = starting_with(first, free)
-            met = [rule if rule.low is None else replace(rule, low=0 * rule.low) for rule in rules]
-            lengths = Lengths(0, len(first), request.wanted)
-            picks = self._search(request.under(_soft_off(met)), lengths, order).picks
-            if picks is not None:
-                break
-            self._drop_last_slot()
+        met = [rule if rule.low is None else replace(rule, low=0 * rule.low) for rule in rules]
+        picks, order, enough = self._page_toward(_soft_off(rules), _soft_off(met))
+        request, lengths = self._request, Lengths(0, enough, self._request.wanted)
 
-        def reached(rule: Rule) -> Indices:
-            assert picks is not None
-            return rule.load_of(rule.counted(request.shown, request.page(picks))).astype(np.int64)
-
-        def allows(low: Indices, limit: int, fall: int) -> bool:
+        def allows(low: Indices, limit: int, wanted: int, fall: int) -> bool:
             nonlocal picks
             low[limit] = wanted - fall
-            page = self._page_under(_soft_off(met), lengths, order)
+            page = self._trial(_soft_off(met), lengths, order)
             picks = picks if page is None else page
             return page is not None
 
@@ -172,31 +160,57 @@ class _Presolve:
         for index, (rule, trial) in enumerate(zip(rules, met, strict=True)):
             if rule.low is None or trial.low is None:
                 continue
-            counts, counted = reached(rule), picks
+            counted = None
             for limit in np.flatnonzero(rule.low).tolist():
                 if counted is not picks:
-                    counts, counted = reached(rule), picks
+                    counts = rule.load_of(rule.counted(request.shown, request.page(picks)))
+                    counted = picks
                 wanted = int(rule.low[limit])
                 short = max(wanted - int(counts[limit]), 0)
-                trial.low[limit] = wanted - _least(partial(allows, trial.low, limit), short)
+                trial.low[limit] = wanted - _least(partial(allows, trial.low, limit, wanted), short)
             cause = RULED_OUT if self._is_proven else OUT_OF_TIME
             settled[index] = lowered(rule, trial.low, cause, self._notices)
         return settled, picks
 
-    def _drop_last_slot(self) -> None:
-        """On a short page the slots move up, and may come too close for a window."""
-        request = self._request
-        *slots, (place, item) = request.slots
-        free = int(np.count_nonzero(request.quota.free))
+    def _page_toward(
+        self, rules: Sequence[Rule], without_minimums: Sequence[Rule]
+    ) -> tuple[Indices, Indices, int]:
+        """A page that meets many minimums; an order with items for those first; and how many."""
+        table, request = self._distances.table, self._request.under(rules)
+        free = self._order[request.quota.free[self._order]]
+        # The search for all the minimums may have spent the time, and found no page.
+        self._alarm = with_grace(self._alarm, len(self._order), 0.5)
+        first = minimums_first(request, table, free, self._alarm)
+        order, wanted = starting_with(first, self._order), request.wanted
+        easy = self._request.under(without_minimums)
+        picks = fullest(easy, table, order, Lengths(0, wanted, wanted), self._alarm, None).picks
+        if picks is None:
+            picks = self._search(easy, Lengths(0, 0, wanted), order).picks
+        if picks is None:
+            self._drop_slots(without_minimums)
+            return self._page_toward(rules, without_minimums)
+        return picks, order, len(first)
+
+    def _drop_slots(self, rules: Sequence[Rule]) -> None:
+        """On a short page the slots move up, and may come too close for a window.
+
+        The last one goes. With no time to search again, so do all that a page without picks lacks
+        the room for.
+        """
+        self._is_proven &= self._has_time()
+        request, no_picks = self._request, self._request.pinned[:0]
+        dropped = np.array([request.slots[-1].item])
+        if not self._is_proven and (breach := request.breach(rules, no_picks)):
+            dropped = request.page(no_picks)[breach.place :]
         self._request = replace(
             request,
-            pinned=request.pinned[request.pinned != item],
-            slots=tuple(slots),
-            wanted=min(request.wanted + 1, free),
+            pinned=request.pinned[~np.isin(request.pinned, dropped)],
+            slots=request.slots[: -len(dropped)],
+            wanted=min(request.wanted + len(dropped), int(np.count_nonzero(request.quota.free))),
         )
         cause = "Too few items fit" if self._is_proven else "No page was found in time"
-        message = f"{cause} to keep the windows with the slot at {place + 1}, so it was left out."
-        self._notices.append(Notice("slot_dropped", message, (item,)))
+        message = f"{cause} to keep these slots apart as a window asks, so they were left out."
+        self._notices.append(Notice("slot_dropped", message, tuple(dropped.tolist())))
 
     def _without_rules(self, sent: Constraints) -> Constraints:
         """Allows every page of the request that was `sent`, with or without its dropped slots."""
@@ -213,7 +227,7 @@ class _Presolve:
             nonlocal picks
             raised = replace(rules[index], high=rules[index].high + rise)
             trial = [*rules[:index], raised, *_soft_off(rules[index + 1 :])]
-            page = self._page_under(trial, exactly(len(picks)))
+            page = self._trial(trial, exactly(len(picks)))
             picks = picks if page is None else page
             return page is not None
 
@@ -247,8 +261,7 @@ class _Presolve:
         for item in order[: (order == picks[0]).argmax()].tolist():
             if not self._has_time():
                 return picks, False
-            start = constraints.page(np.append(item, np.full(most - 1, OPEN)))
-            if first_breach(constraints.rules, constraints.shown, start, constraints.pinned):
+            if constraints.breach(constraints.rules, np.append(item, np.full(most - 1, OPEN))):
                 continue
             others = starting_with(picks, order)
             found = self._search(_led_by(item, constraints, self._distances), rest, others)
@@ -280,6 +293,11 @@ class _Presolve:
         trial, wanted = self._request.under(rules), self._request.wanted
         lengths = Lengths(0, wanted, wanted)
         return fullest(trial, self._distances.table, self._order, lengths, self._alarm, None)
+
+
+def _part_of(budget: Budget, share: float) -> Budget:
+    sooner = budget.ending_early((1 - share) * min(budget.remaining(), 1e9))
+    return replace(budget, alarm=with_grace(sooner.alarm, 0))
 
 
 def _soft_off(rules: Sequence[Rule]) -> list[Rule]:

@@ -10,7 +10,7 @@ from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.sparse import Sparse
 from solvers.selection.objective.credits import credit_gains, joined
-from solvers.selection.objective.value import Objective, distance_gains
+from solvers.selection.objective.value import Objective
 
 TERMS = ("relevance", "dispersion", "coverage", "representation", "novelty", "top_hit")
 
@@ -59,7 +59,8 @@ class Dispersion:
         return self.distances.unit
 
     def gains(self, items: Indices) -> Floats:
-        return self.to_shown[items] + distance_gains(self.distances.table, items)
+        to_earlier: Floats = np.tril(self.distances.among(items), -1).sum(axis=1)
+        return self.to_shown[items] + to_earlier
 
     def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
         to_fixed = self.to_shown + self.distances.totals(pinned) if len(pinned) else self.to_shown

@@ -9,11 +9,13 @@ from solvers.constraints.quota import admits, first_admitted, spare_picks
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.distances.table import add_row
+from solvers.distances.vectors import MANHATTAN
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel
 from solvers.selection.feasibility.backtracking import FREE_WORK, Lengths, work_per_pick
 from solvers.selection.feasibility.pages import (
+    SHORT_SEARCH,
     first_feasible,
     in_feasible_order,
     minimums_first,
@@ -26,11 +28,13 @@ from solvers.selection.objective.value import Objective, value_of
 from solvers.selection.problem import Problem
 
 _NO_ITEMS, _NO_FACTORS = np.empty(0, np.int64), np.empty(0)
+_PRODUCT_SPEEDUP = 16
 _NO_ALARM = Alarm(np.inf, np.zeros(2, np.bool_))
 
 
 def greedy_solution(problem: Problem, budget: Budget | None = None) -> Solution:
     """The greedy page, with no bound yet. Under a total, the best by gain or by gain per cost."""
+    _load_rows_together(problem)
     alarm = with_grace(budget.alarm, len(problem.pool)) if budget else _NO_ALARM
     constraints, others = problem.pool.constraints, candidates(problem)
     page = partial(completed, problem, others=others, alarm=alarm)
@@ -45,6 +49,24 @@ def greedy_solution(problem: Problem, budget: Budget | None = None) -> Solution:
         place = 1 / problem.objective.quota.picks
         solution.offer(*page(_NO_ITEMS, cost_power=1.0, least_cost=place), "greedy")
     return solution
+
+
+def _load_rows_together(problem: Problem) -> None:
+    """One matrix product gives all rows in the time that a few take one by one."""
+    objective, count = problem.objective, len(problem.pool)
+    table, is_long = objective.table, objective.quota.picks * _PRODUCT_SPEEDUP > count
+    is_product = table.kind < MANHATTAN and len(table.rows) == count
+    if objective.spread > 0 and is_long and is_product and table.slots.min() < 0:
+        problem.distances.load(np.arange(count))
+
+
+def page_value(problem: Problem, picks: Indices) -> float:
+    """As `value_of`, but from the distances among `picks` alone, where that takes whole rows."""
+    objective = problem.objective
+    if not objective.spread > 0 or (objective.table.slots[picks] >= 0).all():
+        return value_of(objective, picks)
+    dispersion = float(np.triu(problem.distances.among(picks), 1).sum())
+    return value_of(objective._replace(spread=0.0), picks) + objective.spread * dispersion
 
 
 def candidates(problem: Problem) -> Indices:
@@ -71,8 +93,10 @@ def completed(
         if len(picks) == fewest:
             return picks, value
         picks = first_admitted(objective.quota, starting_with(picks, candidates(problem)))
-        return picks, value_of(objective, picks)
-    if (ordered := in_feasible_order(constraints, table, picks, alarm).picks) is not None:
+        return picks, page_value(problem, picks)
+    if (
+        ordered := in_feasible_order(constraints, table, picks, alarm, SHORT_SEARCH).picks
+    ) is not None:
         return ordered, value
 
     # Greedy looks at neither windows nor dead ends.
@@ -84,7 +108,7 @@ def completed(
     lengths = Lengths(fewest, max(fewest, len(picks)), objective.quota.picks)
     mended = first_feasible(constraints, table, preference, lengths, alarm).picks
     picks = problem.pool.best_by_score() if mended is None else mended
-    return picks, value_of(objective, picks)
+    return picks, page_value(problem, picks)
 
 
 def display_order(problem: Problem, solution: Solution, budget: Budget) -> Indices:

@@ -18,8 +18,8 @@ from solvers.selection.objective.value import Objective
 _NEVER = 2**62
 # How long an item is left alone after the windows found no place for it.
 _UNSPACED_STEPS = 20
-# The steps that the search for that place may spend on dead ends.
-_SPACING_PATIENCE = 30
+# The dead ends that the search for that place may run into.
+_SPACING_PATIENCE = 25
 
 
 @kernel

@@ -64,7 +64,9 @@ def check(seed, request, truth, changes, results):
         risen = [int(to) - int(was) for was, to in re.findall(r"rose from (\d+) to (\d+)", words)]
         fallen = [int(was) - int(to) for was, to in re.findall(r"fell from (\d+) to (\d+)", words)]
         assert (risen, sum(fallen)) == ([rise for rise in rises if rise], sum(falls)), seed
-        assert words.count("slot_dropped") == dropped, seed
+        assert sum(len(n.indices) for n in result.notices if n.code == "slot_dropped") == dropped, (
+            seed
+        )
         assert ("short_answer" in words) == is_short, seed
         assert not re.search("_failed|time", words), seed
 
@@ -96,8 +98,11 @@ def test_out_of_time_the_page_is_valid_the_bound_holds_and_time_gets_the_blame(m
     real = pages.backtrack
 
     def hurried(*arguments):
-        *_, lengths, _, alarm = arguments
-        return real(*arguments[:-2], min(lengths.longest, 1) - 2 * lengths.longest, alarm)
+        """Gives up after one pick."""
+        *before, lengths, patience, alarm = arguments
+        first = lengths._replace(enough=min(lengths.enough, 1))
+        page, length, _ = real(*before, first, patience, alarm)
+        return page, length if length <= 1 else -1, lengths.enough <= length <= 1
 
     monkeypatch.setattr(pages, "backtrack", hurried)
     monkeypatch.setattr(pages, "_SMALL_PROGRAM", 0)
