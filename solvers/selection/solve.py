@@ -58,7 +58,7 @@ def solve(
         profile=profile,
         keeps_own_order=chosen.is_sequential,
     )
-    if similar:
+    if similar or explain:
         budget = before_similar(problem, budget)
 
     constraints = problem.pool.constraints

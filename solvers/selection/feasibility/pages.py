@@ -1,6 +1,7 @@
-"""Finds feasible pages: by a short backtracking search, and where that gives up, by CP-SAT."""
+"""Finds feasible pages: by a short backtracking search, and where that gives up, by OR-Tools."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +15,14 @@ from solvers.kernels.arrays import Indices
 from solvers.kernels.clock import Alarm, now
 from solvers.kernels.sparse import as_scipy
 from solvers.selection.feasibility.backtracking import Lengths, backtrack, for_minimums
-from solvers.selection.feasibility.cp_sat import program_size, propose
+from solvers.selection.feasibility.program import program_size, propose, relaxed
 from solvers.selection.feasibility.usage import room_for
 
 # The dead ends that backtracking may run into.
 SHORT_SEARCH, LONG_SEARCH = 100, 1500
 # CP-SAT is slow to load a large program and slow to stop in one, so the budget limits the size.
 _SIZE_PER_SECOND, _SMALL_PROGRAM, _LARGEST_PROGRAM = 100_000, 30_000, 600_000
-_SHORTLIST = 200
+_LP_SPEEDUP, _SHORTLIST = 2, 200
 # A restart gives up no more than this share of the best page.
 _SHAKEN = 0.2
 # What a stage that no page can do without gets, for each 1,000 items, even past the deadline.
@@ -49,6 +50,14 @@ def grace_seconds(count: int) -> float:
 def with_grace(alarm: Alarm, count: int, share: float = 1.0) -> Alarm:
     """`alarm`, or a later one if it leaves a stage on `count` items too little time."""
     return Alarm(max(alarm.at, now() + share * grace_seconds(count)), alarm.flags)
+
+
+def part_of(budget: Budget, share: float) -> Budget:
+    """Ends after this share of the time that is left, or after a short grace if that fits."""
+    sooner = budget.ending_early((1 - share) * min(budget.remaining(), 1e9)).alarm
+    return replace(
+        budget, alarm=Alarm(min(with_grace(sooner, 0).at, budget.alarm.at), sooner.flags)
+    )
 
 
 def first_feasible(
@@ -105,7 +114,7 @@ def fullest(
 ) -> Found:
     """The fullest page within `lengths`, early items of `order` preferred.
 
-    Backtracking has until the `alarm`. CP-SAT takes over from it if it is given a budget.
+    Backtracking has until the `alarm`. The solvers take over from it if they are given a budget.
     """
     quota = constraints.quota
     longest = min(lengths.longest, quota.picks)
@@ -122,17 +131,38 @@ def fullest(
             return found
     if solver_budget is None:
         return found
+    return _by_solvers(constraints, table, preference, lengths, found, solver_budget)
+
+
+def _by_solvers(
+    constraints: Constraints,
+    table: Table,
+    order: Indices,
+    lengths: Lengths,
+    found: Found,
+    budget: Budget,
+) -> Found:
+    """A linear program sees what backtracking cannot, rules acting together, and sees it fast."""
+    if _affords(program_size(constraints, table, order, False) // _LP_SPEEDUP, budget):
+        alarm = part_of(budget, 0.5).alarm
+        promising, longest = relaxed(constraints, table, order, _beyond(found, lengths), alarm)
+        if longest < _beyond(found, lengths).shortest:
+            return Found(found.picks, True)
+        lengths = Lengths(lengths.shortest, min(lengths.enough, longest), longest)
+        order = order if promising is None else promising
+        trial = first_feasible(constraints, table, order, _beyond(found, lengths), budget.alarm)
+        found = _fuller(found, trial)
     # A few items usually hold a full page. Only all of them can prove that there is none.
-    size = max(_SHORTLIST, 2 * longest)
-    order = preference if found.picks is None else starting_with(found.picks, preference)
-    while True:
-        solved = by_cp_sat(constraints, table, order[:size], _beyond(found, lengths), solver_budget)
+    size = max(_SHORTLIST, 2 * lengths.longest)
+    items = order if found.picks is None else starting_with(found.picks, order)
+    while not found.is_proven:
+        solved = by_cp_sat(constraints, table, items[:size], _beyond(found, lengths), budget)
         found = _fuller(found, solved)
         if not solved.is_proven:
-            return _by_restarts(constraints, table, preference, lengths, found, solver_budget)
-        if found.length >= lengths.enough or size >= len(order):
-            return found
+            return _by_restarts(constraints, table, order, lengths, found, budget)
+        found = Found(found.picks, found.length >= lengths.enough or size >= len(items))
         size *= 4
+    return found
 
 
 def _preferences(
@@ -179,10 +209,9 @@ def by_cp_sat(
     constraints: Constraints, table: Table, items: Indices, lengths: Lengths, budget: Budget
 ) -> Found:
     """The fullest page of `items`. Order comes into the program only once a set has none."""
-    largest = min(max(_SIZE_PER_SECOND * budget.seconds, _SMALL_PROGRAM), _LARGEST_PROGRAM)
     found, ordered, alarm = Found(None, False), False, budget.alarm
     while lengths.shortest <= lengths.longest:
-        if budget.expired() or program_size(constraints, table, items, ordered) > largest:
+        if not _affords(program_size(constraints, table, items, ordered), budget):
             return Found(found.picks, False)
         # Slots that crowd each other on this page do so on every shorter one.
         if constraints.breach(constraints.rules, np.full(lengths.longest, OPEN)):
@@ -210,6 +239,11 @@ def by_cp_sat(
             longest -= 1
         lengths = _beyond(found, Lengths(lengths.shortest, min(lengths.enough, longest), longest))
     return Found(found.picks, True)
+
+
+def _affords(size: int, budget: Budget) -> bool:
+    largest = min(max(_SIZE_PER_SECOND * budget.seconds, _SMALL_PROGRAM), _LARGEST_PROGRAM)
+    return size <= largest and not budget.expired()
 
 
 def _beyond(found: Found, lengths: Lengths) -> Lengths:

@@ -28,6 +28,7 @@ from solvers.selection.feasibility.pages import (
     fullest,
     grace_seconds,
     minimums_first,
+    part_of,
     starting_with,
     with_grace,
 )
@@ -69,7 +70,7 @@ class _Presolve:
             for rule in pool.constraints.rules
         ]
         # CP-SAT stops first, so that backtracking still has time for the steps after it.
-        self._solver_budget = _part_of(budget, _SHARE)
+        self._solver_budget = part_of(replace(budget, alarm=with_grace(budget.alarm, 0)), _SHARE)
         at, flags = self._solver_budget.alarm
         self._alarm = Alarm(at + grace_seconds(len(pool)) / 2, flags)
         entries = len(pool) + sum(len(rule.items) for rule in self._rules)
@@ -133,8 +134,7 @@ class _Presolve:
         if not self._has_time():
             self._is_proven = False
             return None
-        whole, part = self._solver_budget, _part_of(self._solver_budget, _TRIAL_SHARE)
-        budget = part if part.alarm.at < whole.alarm.at else whole
+        budget = part_of(self._solver_budget, _TRIAL_SHARE)
         return self._search(self._request.under(rules), lengths, order, budget).picks
 
     def _fuller_than(self, picks: Indices, constraints: Constraints, enough: int) -> Found:
@@ -293,11 +293,6 @@ class _Presolve:
         trial, wanted = self._request.under(rules), self._request.wanted
         lengths = Lengths(0, wanted, wanted)
         return fullest(trial, self._distances.table, self._order, lengths, self._alarm, None)
-
-
-def _part_of(budget: Budget, share: float) -> Budget:
-    sooner = budget.ending_early((1 - share) * min(budget.remaining(), 1e9))
-    return replace(budget, alarm=with_grace(sooner.alarm, 0))
 
 
 def _soft_off(rules: Sequence[Rule]) -> list[Rule]:

@@ -1,9 +1,10 @@
-"""The fullest page as an integer program for CP-SAT, where backtracking cannot decide.
+"""The fullest page as a program for OR-Tools' GLOP and CP-SAT, where backtracking cannot decide.
 
 Every program here allows at least the feasible pages, so what it rules out is proven. The caller
 checks what it proposes.
 """
 
+import math
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
 
@@ -29,6 +30,8 @@ _PARAMETERS = (
     "cp_model_probing_level:0,symmetry_level:0,linearization_level:2"
 )
 _POLL_SECONDS = 0.005
+# Far above GLOP's tolerance, and far below one item.
+_LP_SLACK = 1e-3
 # Costs are rounded down to whole multiples of one over this.
 _COST_SCALE = 2.0**24
 
@@ -62,6 +65,21 @@ def program_size(constraints: Constraints, table: Table, items: Indices, ordered
     return int(size)
 
 
+def relaxed(
+    constraints: Constraints, table: Table, items: Indices, lengths: Lengths, alarm: Alarm
+) -> Proposal:
+    """As a linear program. The picks are all `items`, those that it takes most of first.
+
+    Under two caps it is a matching, and its answer is whole.
+    """
+    rows = _set_rows(constraints, table, items, lengths)
+    solver = _solved([[row.on_items] for row in rows], rows, np.ones(len(items)), "glop", alarm)
+    if solver.status() != mip.SolveStatus.OPTIMAL:
+        return _no_proposal(solver, lengths)
+    most_first = (-solver.variable_values().round(3)).argsort(kind="stable")
+    return Proposal(items[most_first], math.floor(solver.objective_value() + _LP_SLACK))
+
+
 def propose(
     constraints: Constraints,
     table: Table,
@@ -77,37 +95,47 @@ def propose(
         kinds, place_rows = _place_rows(constraints, items, lengths.longest)
         rows += place_rows
     blocks = [[row.on_items, row.on_places][: 1 + ordered] for row in rows]
-    matrix = sparse.csr_matrix(sparse.block_array(blocks, format="csr", dtype=np.float64))
-    size = matrix.shape[1]
-    worths = 1.0 * (np.arange(size) < len(items)) * (lengths.enough > lengths.shortest)
-    low, high = (np.concatenate(ends) for ends in zip(*(row[2:] for row in rows), strict=True))
+    maximises = lengths.enough > lengths.shortest
+    solver = _solved(blocks, rows, np.full(len(items), float(maximises)), "sat", alarm)
+    if not solver.has_solution():
+        return _no_proposal(solver, lengths)
 
-    model, solver = mip.ModelBuilderHelper(), mip.ModelSolverHelper("sat")
+    is_set = solver.variable_values() > 0.5
+    picked = np.flatnonzero(is_set[: len(items)])
+    if ordered:
+        # The items of one kind take its places in the order in which they came.
+        _, places = is_set[len(items) :].reshape(-1, lengths.longest).nonzero()
+        picked = picked[kinds[picked].argsort(kind="stable")][places.argsort()]
+    is_fullest = maximises and solver.status() == mip.SolveStatus.OPTIMAL
+    return Proposal(items[picked], len(picked) if is_fullest else lengths.longest)
+
+
+def _solved(
+    blocks: list[list[sparse.sparray]], rows: list[_Rows], worths: Floats, name: str, alarm: Alarm
+) -> mip.ModelSolverHelper:
+    matrix = sparse.csr_matrix(sparse.block_array(blocks, format="csr", dtype=np.float64))
+    low, high = np.concatenate([r.low for r in rows]), np.concatenate([r.high for r in rows])
+    size = matrix.shape[1]
+    model, solver = mip.ModelBuilderHelper(), mip.ModelSolverHelper(name)
+    worths = np.pad(worths, (0, size - len(worths)))
     model.fill_model_from_sparse_data(np.zeros(size), np.ones(size), worths, low, high, matrix)
     model.set_maximize(True)
-    for variable in range(size):
-        model.set_var_integrality(variable, True)
-    solver.set_solver_specific_parameters(_PARAMETERS)
-    # CP-SAT cannot see our alarm, so it runs beside this thread, which watches for a cancellation.
+    if name == "sat":
+        solver.set_solver_specific_parameters(_PARAMETERS)
+        for variable in range(size):
+            model.set_var_integrality(variable, True)
+    # The solver cannot see our alarm, so it runs beside this thread, which watches it.
     with ThreadPoolExecutor(1) as executor:
         solving = executor.submit(solver.solve, model)
         while wait([solving], _POLL_SECONDS).not_done:
             if has_expired(alarm):
                 solver.interrupt_solve()
         solving.result()
-    if not solver.has_solution():
-        return Proposal(
-            None, -1 if solver.status() == mip.SolveStatus.INFEASIBLE else lengths.longest
-        )
+    return solver
 
-    is_set = solver.variable_values() > 0.5
-    picked = np.flatnonzero(is_set[: len(items)])
-    is_fullest = solver.status() == mip.SolveStatus.OPTIMAL and worths.any()
-    if ordered:
-        # The items of one kind take its places in the order in which they came.
-        _, places = is_set[len(items) :].reshape(-1, lengths.longest).nonzero()
-        picked = picked[kinds[picked].argsort(kind="stable")][places.argsort()]
-    return Proposal(items[picked], len(picked) if is_fullest else lengths.longest)
+
+def _no_proposal(solver: mip.ModelSolverHelper, lengths: Lengths) -> Proposal:
+    return Proposal(None, -1 if solver.status() == mip.SolveStatus.INFEASIBLE else lengths.longest)
 
 
 def _set_rows(
