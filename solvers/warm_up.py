@@ -7,13 +7,15 @@ import numpy as np
 
 from solvers.api import select
 from solvers.distances.warm_up import warm_up as warm_up_distances
+from solvers.kernels.randomness import below, new_stream
 from solvers.profiles.breadth import SHIPPED
 from solvers.profiles.signs import SIGNS
 from solvers.ranking.warm_up import warm_up as warm_up_ranking
 
 _POINTS = np.random.default_rng(0).normal(size=(12, 3))
 _TEXTS = [f"word{item % 3} word{item % 5}" for item in range(len(_POINTS))]
-_RULES = [{"field": "size", "max_total": 2}, {"field": "odd", "value": 1, "min": 1}]
+_RULES = [{"field": "size", "max_total": 2}, {"field": "odd", "max": 1, "window": 2}]
+_RULES += [{"field": "odd", "value": value, "min": 1} for value in (0, 1)]
 _FIELDS = {"size": _POINTS[:, 0] ** 2, "odd": np.arange(len(_POINTS)) % 2}
 _select = partial(select, k=5, epsilon=0, time_budget_ms=600_000)
 
@@ -23,6 +25,8 @@ def warm_up() -> None:
     _select(_POINTS, pinned=[0])
     _select(_POINTS, diversity=0)
     _select(_POINTS, rules=_RULES, fields=_FIELDS, duplicate_distance=0.1)
+    _select(_POINTS, rules=_RULES[1:2], fields=_FIELDS, pinned=[11], explain=True)
+    below(new_stream(0), 2)
     _select(_POINTS, _POINTS[:, 0], breadth=0.5)
     _select(_POINTS, _POINTS[:, 0])
     _select(texts=_TEXTS)

@@ -12,10 +12,10 @@ from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.compiled import kernel
 from solvers.kernels.sparse import Sparse, entries
 from solvers.selection.problem import Problem
-from solvers.selection.similar import stand_ins
+from solvers.selection.similar import StandIns
 
 
-def dropped_items(problem: Problem, page: Indices) -> tuple[Dropped, ...]:
+def dropped_items(problem: Problem, page: Indices, stand_ins: StandIns) -> tuple[Dropped, ...]:
     """Best first. Of several true reasons each gets the one that is hardest to get around."""
     constraints, relevance = problem.pool.constraints, problem.pool.relevance
     scores, order = relevance.unscaled, (-relevance.unscaled).argsort(kind="stable")
@@ -32,7 +32,7 @@ def dropped_items(problem: Problem, page: Indices) -> tuple[Dropped, ...]:
     for rule in constraints.rules:
         if rule.argument == "min_score":
             give(_among(rule.items, len(scores)), "min_score")
-    repeats = _repeats(problem, page, np.flatnonzero(is_listed))
+    repeats = _repeats(problem, stand_ins, np.flatnonzero(is_listed))
     for item, repeat in repeats.items():
         if repeat.reason != "similar":
             reasons[item], is_listed[item] = repeat, False
@@ -48,9 +48,9 @@ def dropped_items(problem: Problem, page: Indices) -> tuple[Dropped, ...]:
     return tuple(reasons[item] for item in order.tolist() if item in reasons)
 
 
-def _repeats(problem: Problem, page: Indices, items: Indices) -> dict[int, Dropped]:
+def _repeats(problem: Problem, stand_ins: StandIns, items: Indices) -> dict[int, Dropped]:
     """For those of `items` that are blank, or repeat an item of the page or a shown one."""
-    owners, _, is_duplicate = stand_ins(problem, page)
+    owners, _, is_duplicate = stand_ins
     repeats = {
         item: Dropped(item, "duplicate" if is_duplicate[item] else "similar", int(owners[item]))
         for item in items[owners[items] >= 0].tolist()

@@ -23,7 +23,7 @@ from solvers.selection.problem import Problem, build_problem
 from solvers.selection.report import report
 from solvers.selection.search.greedy import display_order
 from solvers.selection.search.trades import top_up
-from solvers.selection.similar import similar_items
+from solvers.selection.similar import similar_items, stand_ins
 
 
 def solve(
@@ -58,6 +58,7 @@ def solve(
         profile=profile,
         keeps_own_order=chosen.is_sequential,
     )
+    whole_budget = budget
     if similar or explain:
         budget = before_similar(problem, budget)
 
@@ -78,12 +79,17 @@ def solve(
     result = report(problem, solution, algorithm, budget)
     if constraints.loosest is not None:
         result = replace(result, stopped_by="deadline")
-    if similar is not None:
-        left_off = similar_items(problem, result.indices, similar)
-        result = replace(result, similar=left_off)
-    if explain:
-        result = replace(result, dropped=dropped_items(problem, result.indices))
-    return result
+    page = result.indices
+    if not (similar or explain):
+        return result if similar is None else replace(result, similar=(page[:0],) * len(page))
+    warned = len(problem.pool.notices)
+    repeats = stand_ins(problem, page, whole_budget)
+    return replace(
+        result,
+        similar=() if similar is None else similar_items(problem, page, repeats, similar),
+        dropped=dropped_items(problem, page, repeats) if explain else (),
+        notices=(*result.notices, *problem.pool.notices[warned:]),
+    )
 
 
 def _parts_first(problem: Problem, picks: Indices) -> Indices:

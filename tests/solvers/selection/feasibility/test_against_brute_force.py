@@ -32,6 +32,8 @@ def cases(seeds, only=bool):
             assert re.search("lower a min or raise k|above the max of", refusal), seed
             assert any(changes[1]) or changes[0], seed
         else:
+            # It asks the library for the credits, so before a test hinders the search.
+            truth.reference.under(request["weights"])
             yield seed, request, truth, changes
 
 
@@ -79,18 +81,18 @@ def test_pages_keep_the_rules_bounds_hold_and_the_optimum_is_found(part):
 
 def test_cp_sat_decides_as_backtracking_does(monkeypatch):
     """Small requests seldom get as far as CP-SAT, so here backtracking gives up at once."""
-    real = pages.first_feasible
+    real, settled = pages.first_feasible, list(cases(range(250 * SCALE)))
 
     def only_checking(*arguments):
         return real(*arguments) if pages.LONG_SEARCH in arguments[5:] else pages.Found(None, False)
 
     monkeypatch.setattr(pages, "first_feasible", only_checking)
-    for seed, request, truth, changes in cases(range(250 * SCALE)):
+    for seed, request, truth, changes in settled:
         result = select(**request, epsilon=0, time_budget_ms=NO_HURRY)
         if not any("max_total" in rule for rule in request["rules"]):
             check(seed, request, truth, changes, [(result, True)])
-        optimum = max(truth.reference.value(page, result.weights) for page in truth.best_pages())
-        assert result.value == close(optimum), seed
+        values = (truth.reference.value(page, request["weights"]) for page in truth.best_pages())
+        assert result.value == close(max(values)), seed
 
 
 def test_out_of_time_the_page_is_valid_the_bound_holds_and_time_gets_the_blame(monkeypatch):
@@ -110,7 +112,7 @@ def test_out_of_time_the_page_is_valid_the_bound_holds_and_time_gets_the_blame(m
     for seed, request, truth, _ in settled:
         result, best = select(**request, time_budget_ms=Deadline(0)), [*truth.best_pages()]
         page, words = result.indices.tolist(), said(result)
-        optimum = max(truth.reference.value(each, result.weights) for each in best)
+        optimum = max(truth.reference.value(each, request["weights"]) for each in best)
         assert result.upper_bound >= optimum - 1e-9, seed
         assert "_failed" not in words, seed
         if not truth.allows(page) or len(page) not in map(len, best):
@@ -137,12 +139,12 @@ def test_under_the_knobs_the_first_pick_is_the_best_item_that_a_best_page_can_st
         starts = [i for i in truth.free if any(truth.can_start(i, n) for n in lengths)]
         del request["weights"]
         result = select(**request, breadth=0.5, time_budget_ms=NO_HURRY)
-        page, scores = result.indices.tolist(), request["scores"]
+        page, (_, claims, leads) = result.indices.tolist(), truth.reference.under(result.weights)
         assert page == truth.page(truth.picks(page)), seed
         assert truth.allows(page), seed
         assert len(page) in lengths, seed
-        if starts and "top_hit" in result.weights:
-            assert scores[truth.picks(page)[0]] == scores[starts].max(), seed
+        if starts and (leads or not (truth.shown or truth.fixed)) and "top_hit" in result.weights:
+            assert truth.picks(page)[0] == min(starts, key=list(claims).index), seed
 
 
 def test_no_swap_improves_the_page_that_auto_ends_on():
