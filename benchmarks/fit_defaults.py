@@ -13,6 +13,7 @@ from scipy.special import expit
 
 from benchmarks.datasets import data_parser
 from benchmarks.labelled import BROAD, Hits, Views, all_views
+from benchmarks.subquery_sets import fit_aspects, questions
 from solvers import Profile
 from solvers.fitting.fitter import FitSettings, refit
 from solvers.fitting.judged import JudgedPool, judged_pool, model_of
@@ -27,11 +28,15 @@ NARROW_START = Profile(
     {"rank": 1.0, "position": 1.5, "level": 2.0},
     {"reach": 0.5, "fade": 0.4, "local": 0.0, "keep": 0.25, "group": 3.0},
     {**SHIPPED.narrow.topics, "categories": 0.5},
+    SHIPPED.narrow.embedding_match,
+    SHIPPED.narrow.text_match,
 )
 BROAD_START = Profile(
     {"rank": 0.0, "position": 0.2, "level": 0.4},
     {"reach": 0.8, "fade": 0.4, "local": 0.4, "keep": 0.2, "group": 6.0},
     {**SHIPPED.broad.topics, "categories": 2.0},
+    SHIPPED.broad.embedding_match,
+    SHIPPED.broad.text_match,
 )
 # For each query. A default should hurt nobody, so the sets that it hurts count most.
 PRIOR_STRENGTH, CAUTION = 0.002, 0.01
@@ -132,7 +137,8 @@ def fit_judge(examples: Sequence[Example], gains: np.ndarray) -> dict[str, float
 
 
 def main() -> None:
-    defaults = fit_defaults(examples_of(all_views(data_parser(__doc__).parse_args().data)))
+    data = data_parser(__doc__).parse_args().data
+    defaults = fit_aspects(fit_defaults(examples_of(all_views(data))), questions(data))
     defaults.narrow.save(SHIPPED_FOLDER / "narrow.json")
     defaults.broad.save(SHIPPED_FOLDER / "broad.json")
     (SHIPPED_FOLDER / "judge.json").write_text(json.dumps(defaults.judge, indent=2) + "\n")

@@ -81,7 +81,7 @@ Views = dict[tuple[str, str], list[Hits]]
 def views(data: Path, name: str) -> Iterator[tuple[str, list[Hits]]]:
     """Each view of a set, without the queries whose pool has nothing relevant."""
     folder = data / "labelled" / name
-    texts, queries = _lines(folder / "texts.jsonl.gz"), _lines(folder / "queries.jsonl.gz")
+    texts, queries = read_lines(folder / "texts.jsonl.gz"), read_lines(folder / "queries.jsonl.gz")
     vectors = np.load(folder / "vectors.npy").astype(np.float32)
     for view in VIEWS:
         if _STORED_AS.get(view, view) in queries[0]["views"]:
@@ -107,7 +107,7 @@ def _hits(
     )
 
 
-def _lines(path: Path) -> list[Any]:
+def read_lines(path: Path) -> list[Any]:
     with gzip.open(path, "rt", encoding="utf-8") as lines:
         return [json.loads(line) for line in lines]
 

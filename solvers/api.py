@@ -20,13 +20,13 @@ from solvers.core.result import Result
 from solvers.core.weights import read_preference
 from solvers.distances.matrix import matrix_size
 from solvers.distances.sources import Metric, Sources
-from solvers.distances.text import Corpus
 from solvers.inputs.coercion import as_flag, as_text
 from solvers.inputs.named_scores import NamedScores, columns_to_count, split_scores
 from solvers.inputs.scores import ScoreScale, read_direction, read_relevance
 from solvers.inputs.topics import TopicLists, index_topics
 from solvers.inputs.vectors import as_embeddings
 from solvers.pool import Pool
+from solvers.profiles.model import PoolModel
 from solvers.profiles.profile import Profile
 from solvers.ranking import solve as ranking
 from solvers.request_warnings import nothing_to_compare, rising_scores
@@ -36,7 +36,7 @@ from solvers.selection.objective.knob import Breadth, with_breadth
 from solvers.selection.objective.terms import TERMS as SELECTION_TERMS
 from solvers.selection.similar import MOST_SIMILAR
 from solvers.subqueries.reading import Subqueries
-from solvers.subqueries.topics import match_subqueries
+from solvers.subqueries.topics import MatchedSubqueries, match_subqueries
 
 
 def select(
@@ -117,9 +117,8 @@ def select(
     if duplicate_distance is not None:
         page_rules.append(duplicate_rule(duplicate_distance))
     indexed = index_topics(topics, count, topic_weights, None, notices)
-    if subqueries is not None and texts is not None:
-        texts = Corpus.of(texts)
-    if parts := match_subqueries(subqueries, embeddings, texts, count):
+    sources = Sources(distances, embeddings, texts, metric, _read_query(query))
+    if parts := _matched(subqueries, sources, count, profile):
         indexed = parts.added_to(indexed)
     pool = Pool(
         relevance,
@@ -138,7 +137,6 @@ def select(
         ),
         notices,
     )
-    sources = Sources(distances, embeddings, texts, metric, _read_query(query))
     wanted = read_preference(diversity, weights, SELECTION_TERMS)
     preference = with_breadth(wanted, breadth, _read_profile(profile) is not None)
     similar = None if similar is None else integer("similar", similar, 0, MOST_SIMILAR)
@@ -208,7 +206,7 @@ def rank(
     notices = [] if scores is None else rising_scores(relevance, lower_score_is_better)
     indexed = index_topics(topics, count, topic_weights, topic_required, notices).as_sets()
     sources = Sources(None, embeddings, texts, "cosine", _read_query(query))
-    if parts := match_subqueries(subqueries, embeddings, sources.corpus, count):
+    if parts := _matched(subqueries, sources, count, profile):
         indexed = parts.as_sets().added_to(indexed)
     pool = Pool(
         relevance,
@@ -221,6 +219,15 @@ def rank(
         pool, sources, preference, _read_profile(profile), algorithm, options, budget
     )
     return replace(result, subqueries=parts.served_by(result.indices)) if parts else result
+
+
+def _matched(
+    subqueries: Subqueries | None, sources: Sources, count: int, profile: Profile | None
+) -> MatchedSubqueries | None:
+    if subqueries is None:
+        return None
+    numbers = (_read_profile(profile) or PoolModel.defaults.narrow).sharpening
+    return match_subqueries(subqueries, sources.embeddings, sources.corpus, count, numbers)
 
 
 def _read_query(query: object) -> str | None:

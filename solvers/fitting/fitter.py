@@ -78,9 +78,8 @@ def fit_profile(
 
     keys = {key for pool in pools for key in pool.signs}
     if not relevance_only:
-        keys |= {("overlap", name) for name in RANGES["overlap"]}
-        if any(len(pool.topics.members) for pool in pools):
-            keys |= {("topics", name) for name in RANGES["topics"]}
+        sections = [section for section in RANGES if any(pool.fits(section) for pool in pools)]
+        keys |= {(section, name) for section in sections for name in RANGES[section]}
     profile = refit(max(starts, key=quality), pools, keys, settings or FitSettings())
     usual = (name for name in INPUTS if 2 * sum(name in p.inputs for p in pools) > len(pools))
     return replace(profile, inputs=tuple(usual))
@@ -139,7 +138,7 @@ def _choices(
     worth, page = worth_under(pool, profile), empty_page(pool)
 
     def log_gains(under: Profile) -> Floats:
-        own, credits = plain_credits(pool.layout, pool.topics, worth, under)
+        own, credits = plain_credits(pool.layout, pool.topics_under(under), worth, under)
         return np.log(gains_along(own, credits, pool.is_free, page)[1:] + _TINY)
 
     logs, rewards = log_gains(profile), judged_gains(pool, page)
@@ -154,16 +153,12 @@ def _choices(
     for number, key in enumerate(keys):
         if key in pool.signs:
             choices.slopes[:, :width, number] = steps[number] * pool.signs[key][best]
-        elif key in nudged and _has_effect(key, pool):
+        elif key in nudged and pool.fits(key[0]):
             other, change = nudged[key]
             choices.slopes[:, :width, number] = (
                 (log_gains(other) - logs)[cells] * steps[number] / change
             )
     return choices, float(rewards[np.arange(len(page)), page].sum())
-
-
-def _has_effect(key: Key, pool: JudgedPool) -> bool:
-    return bool(len(pool.topics.members)) if key[0] == "topics" else "distances" in pool.inputs
 
 
 def _best_move(

@@ -17,7 +17,9 @@ from solvers.kernels.arrays import Flags, Floats, Floats32, Indices
 from solvers.pool import Pool
 from solvers.profiles.layout import Layout
 from solvers.profiles.model import PoolModel
+from solvers.profiles.profile import Profile
 from solvers.profiles.signs import SIGNS, named_score
+from solvers.subqueries.topics import MatchedSubqueries, match_subqueries
 
 # Later places add little to α-nDCG, and much to the time.
 _DEEPEST = 20
@@ -39,9 +41,31 @@ class JudgedPool:
     by_score: Indices
     # A row for each item, with its grade for each aspect.
     grades: Floats
+    subqueries: MatchedSubqueries | None = None
+
+    def topics_under(self, profile: Profile) -> Topics:
+        """With the sub-queries, as `profile` sharpens them."""
+        if self.subqueries is None:
+            return self.topics
+        return self.subqueries.sharpened(profile.sharpening).added_to(self.topics)
+
+    def fits(self, section: str) -> bool:
+        """Whether the numbers in this section of a profile can change the page."""
+        if section == "overlap":
+            return "distances" in self.inputs
+        if self.subqueries is None:
+            return section == "topics" and len(self.topics.members) > 0
+        kinds = self.subqueries.matches.by_embedding
+        return section == "topics" or bool((kinds == (section == "embedding_match")).any())
 
 
-def model_of(arguments: Mapping[str, Any]) -> PoolModel:
+class RequestModel(PoolModel):
+    """Its sub-queries stay apart from its topics, since each profile sharpens them anew."""
+
+    subqueries: MatchedSubqueries | None = None
+
+
+def model_of(arguments: Mapping[str, Any]) -> RequestModel:
     """`arguments` are those of `solvers.select`. Its rules and pins play no part."""
     sent = arguments.get
     embeddings, named = as_embeddings(sent("embeddings")), sent("named_scores")
@@ -56,11 +80,16 @@ def model_of(arguments: Mapping[str, Any]) -> PoolModel:
     )
     metric = sent("metric", "cosine")
     sources = Sources(sent("distances"), embeddings, sent("texts"), metric, sent("query"))
-    return PoolModel(pool, sources, build_distances(sources, pool, may_be_rough=True))
+    model = RequestModel(pool, sources, build_distances(sources, pool, may_be_rough=True))
+    numbers = model.defaults.narrow.sharpening
+    model.subqueries = match_subqueries(
+        sent("subqueries"), embeddings, sources.corpus, count, numbers
+    )
+    return model
 
 
 def judged_pool(
-    model: PoolModel,
+    model: RequestModel,
     aspects: Sequence[Collection[Hashable]],
     grades: Sequence[float] | None = None,
 ) -> JudgedPool:
@@ -91,4 +120,5 @@ def judged_pool(
         is_free & ~model.is_duplicate & ~model.is_spent,
         by_score[: min(pool.constraints.wanted, _DEEPEST)],
         matrix,
+        model.subqueries,
     )

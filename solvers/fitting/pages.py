@@ -29,7 +29,9 @@ def greedy_page(pool: JudgedPool, blend: Sequence[tuple[Profile, float]]) -> Ind
     """Under a weighted sum of profiles."""
     own, credits = np.zeros(len(pool.is_free)), None
     for profile, share in blend:
-        part, more = plain_credits(pool.layout, pool.topics, worth_under(pool, profile), profile)
+        part, more = plain_credits(
+            pool.layout, pool.topics_under(profile), worth_under(pool, profile), profile
+        )
         own += share * part
         more = more._replace(values=share * more.values)
         credits = more if credits is None else joined(credits, more, 1.0, pool.by_score[:0])

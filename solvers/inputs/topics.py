@@ -15,6 +15,9 @@ from solvers.kernels.arrays import Flags, Floats, Indices
 
 TopicLists = Sequence[Mapping[str, float] | Iterable[str] | str | None]
 
+# The items' topics in all: this many, or so many for each item if that is more.
+MOST_MEMBERSHIPS, _MOST_PER_ITEM = 500_000, 200
+
 _NO_INDICES, _NO_FLOATS = np.empty(0, np.int64), np.empty(0)
 
 
@@ -28,14 +31,21 @@ class Topics:
     strengths: Floats
     weights: Floats
     required: Indices
-    # Whether any strength was sent below 1. Such topics are aspects of the query, not categories.
-    by_degree: bool = False
+    # Whether the caller's are aspects of the query, not plain categories: some came by degree, or
+    # with unequal weights or a required count.
+    are_aspects: bool = False
     # How many of the last topics are sub-queries.
     subqueries: int = 0
 
+    @property
+    def answer_subqueries(self) -> bool:
+        """Whether any item answers any sub-query."""
+        first = len(self.names) - self.subqueries
+        return bool(self.subqueries and self.members.max(initial=-1) >= first)
+
     def as_sets(self) -> "Topics":
         """An item is in a topic where its strength is 0.5 or more."""
-        if not self.by_degree:
+        if not self.are_aspects:
             return self
         return self.keeping(self.strengths >= 0.5)
 
@@ -43,14 +53,6 @@ class Topics:
         """Only these entries of `members`, each at full strength."""
         starts, members = np.append(0, is_kept.cumsum())[self.starts], self.members[is_kept]
         return replace(self, starts=starts, members=members, strengths=np.ones(len(members)))
-
-    def shares(self) -> Floats:
-        """The weights, scaled so that those of an item with topics add up to 1 on average."""
-        if not len(self.members) or not (heaviest := float(self.weights[self.members].max())):
-            return np.zeros(len(self.weights))
-        holders = int(np.count_nonzero(self.starts[1:] > self.starts[:-1]))
-        weights = np.minimum(self.weights, heaviest) / heaviest
-        return weights * (holders / float(weights[self.members].sum()))
 
 
 def index_topics(
@@ -67,6 +69,7 @@ def index_topics(
     numbers = Names()
     members, strengths = _NO_INDICES, _NO_FLOATS
     if lists is not None:
+        _check_size(lists)
         starts, members, strengths = _plain_lists(lists, numbers) or _any_lists(lists, numbers)
     held = list(numbers.spellings)
     named = {numbers[name]: name for name in (*(weights or ()), *(required or ()))}
@@ -82,8 +85,19 @@ def index_topics(
         # Any need above the item count is equally out of reach, and this one fits an int64.
         needs[numbers[name]] = min(integer("topic_required", need, 1, key=name), count + 1)
     spellings = cast(list[str], numbers.spellings)
-    by_degree = bool(strengths.min(initial=1) < 1)
-    return Topics(spellings, starts, members, strengths, topic_weights, needs, by_degree)
+    is_weighted = (topic_weights != topic_weights[:1]).any() or (needs != 1).any()
+    are_aspects = bool(is_weighted or strengths.min(initial=1) < 1)
+    return Topics(spellings, starts, members, strengths, topic_weights, needs, are_aspects)
+
+
+def _check_size(lists: TopicLists) -> None:
+    most = max(MOST_MEMBERSHIPS, _MOST_PER_ITEM * len(lists))
+    if (sent := sum(len(names) for names in lists if isinstance(names, list | dict))) > most:
+        message = (
+            f"the items have {sent:,} topics between them, and the limit is {most:,}; send only "
+            "each item's main topics."
+        )
+        raise InputError("topics", message)
 
 
 def _plain_lists(lists: Any, numbers: Names) -> tuple[Indices, Indices, Floats] | None:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from solvers.core.errors import InputError, quoted
 from solvers.profiles.overlap import Overlap
 from solvers.profiles.signs import SIGNS
+from solvers.subqueries.sharpening import Sharpening
 
 FORMAT = 1
 INPUTS = ("scores", "distances", "text", "query")
@@ -24,6 +25,13 @@ class Range(NamedTuple):
     step: float
 
 
+_SHARPENING = {
+    "threshold": Range(0.01, 1.0, 0.03),
+    "midpoint": Range(0.0, 1.0, 0.06),
+    "slope": Range(1.0, 50.0, 3.0),
+    "centring": Range(0.0, 1.0, 0.2),
+    "contrast": Range(0.0, 5.0, 0.3),
+}
 # The numbers that are no weight of a sign, by section.
 RANGES = {
     "overlap": {
@@ -33,7 +41,14 @@ RANGES = {
         "keep": Range(0.05, 1.0, 0.08),
         "group": Range(1.0, 20.0, 3.0),
     },
-    "topics": {"categories": Range(0.0, 20.0, 0.5)},
+    "topics": {
+        "categories": Range(0.0, 20.0, 0.5),
+        "aspects": Range(0.0, 100.0, 3.0),
+        "worth_power": Range(0.0, 1.0, 0.08),
+        "another_answer": Range(0.0, 1.0, 0.06),
+    },
+    "embedding_match": _SHARPENING,
+    "text_match": _SHARPENING,
 }
 _WEIGHT = Range(-20.0, 20.0, 0.25)
 
@@ -45,6 +60,9 @@ class Profile:
     signs: Mapping[str, float]
     overlap: Mapping[str, float]
     topics: Mapping[str, float]
+    # How an item's match to a sub-query becomes a strength.
+    embedding_match: Mapping[str, float]
+    text_match: Mapping[str, float]
     # The weight of each name in an item's `scores`.
     scores: Mapping[str, float] = field(default_factory=dict)
     # What the requests had that it was fitted on. A request that lacks one gets a warning.
@@ -53,6 +71,10 @@ class Profile:
     @property
     def overlap_numbers(self) -> Overlap:
         return Overlap(**self.overlap)
+
+    @property
+    def sharpening(self) -> tuple[Sharpening, Sharpening]:
+        return Sharpening(**self.embedding_match), Sharpening(**self.text_match)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Profile":

@@ -24,10 +24,6 @@ class Sharpening(NamedTuple):
     contrast: float
 
 
-BY_EMBEDDING = Sharpening(0.33, 0.45, 13.0, 0.3, 0.9)
-BY_TEXT = Sharpening(0.13, 0.25, 10.0, 0.9, 1.6)
-
-
 @kernel
 def sharpen(matches: Matches, by_embedding: Sharpening, by_text: Sharpening) -> Sparse:
     """A row of strengths for each item."""

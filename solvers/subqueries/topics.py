@@ -1,7 +1,7 @@
 """Sub-queries as topics by degree, and which one each result serves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +10,9 @@ from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import kernel
 from solvers.kernels.sparse import Sparse, entries
-from solvers.subqueries.matching import match
+from solvers.subqueries.matching import Matches, match
 from solvers.subqueries.reading import Subqueries, read_subqueries
-from solvers.subqueries.sharpening import BY_EMBEDDING, BY_TEXT, sharpen
+from solvers.subqueries.sharpening import Sharpening, sharpen
 
 _SHARE_OF_BEST = 0.5
 
@@ -22,6 +22,10 @@ class MatchedSubqueries:
     # A row for each item and a column for each sub-query.
     strengths: Sparse
     weights: Floats
+    matches: Matches
+
+    def sharpened(self, numbers: tuple[Sharpening, Sharpening]) -> "MatchedSubqueries":
+        return replace(self, strengths=sharpen(self.matches, *numbers))
 
     def added_to(self, topics: Topics) -> Topics:
         starts, columns, values, width = self.strengths
@@ -39,21 +43,18 @@ class MatchedSubqueries:
             values,
             np.concatenate((topics.weights, self.weights)),
             np.concatenate((topics.required, np.ones(width, np.int64))),
-            topics.by_degree,
+            topics.are_aspects,
             subqueries=width,
         )
 
     def as_sets(self) -> "MatchedSubqueries":
-        """For rank. Each holds the items that are nearly as strong as its best, and its weight
-        shrinks with that item's strength.
-        """
+        """For rank, where an item is in a topic or not: each keeps those near its strongest."""
         starts, columns, values, width = self.strengths
         best = np.zeros(width)
         np.maximum.at(best, columns, values)
         is_kept = values >= _SHARE_OF_BEST * best[columns]
-        starts, columns = np.append(0, is_kept.cumsum())[starts], columns[is_kept]
-        sets = Sparse(starts, columns, np.ones(len(columns)), width)
-        return MatchedSubqueries(sets, self.weights * best)
+        starts = np.append(0, is_kept.cumsum())[starts]
+        return replace(self, strengths=Sparse(starts, columns[is_kept], values[is_kept], width))
 
     def served_by(self, items: Indices) -> tuple[int | None, ...]:
         strongest = _strongest(self.strengths, items).tolist()
@@ -65,11 +66,14 @@ def match_subqueries(
     embeddings: ArrayLike | None,
     texts: Sequence[str | None] | None,
     count: int,
+    numbers: tuple[Sharpening, Sharpening],
 ) -> MatchedSubqueries | None:
+    """`numbers` sharpen the matches by embedding, and those by text."""
     if not (subqueries := read_subqueries(sent)):
         return None
-    strengths = sharpen(match(subqueries, embeddings, texts, count), BY_EMBEDDING, BY_TEXT)
-    return MatchedSubqueries(strengths, np.array([each.weight for each in subqueries]))
+    matches = match(subqueries, embeddings, texts, count)
+    weights = np.array([each.weight for each in subqueries])
+    return MatchedSubqueries(sharpen(matches, *numbers), weights, matches)
 
 
 @kernel

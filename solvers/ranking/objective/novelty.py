@@ -11,6 +11,7 @@ from solvers.profiles.breadth import broad_share
 from solvers.profiles.cliffs import tier_factors
 from solvers.profiles.model import PoolModel
 from solvers.profiles.profile import Profile
+from solvers.profiles.topics import topic_credits
 
 
 class Earnings(NamedTuple):
@@ -32,10 +33,10 @@ def novelty(model: PoolModel, own: Profile | None) -> Earnings:
             part = model.worth(profile)
             # The profiles were fitted on pages that the top hit leads.
             part[order[0]] = 1.0
-            worth += share * part
-            weights += share * profile.topics["categories"] * _covering(topics, part[holders])
-    weights *= topics.shares()
-    if own or not (cliffs := model.features.cliffs):
+            answers, credits = topic_credits(topics, part, profile)
+            worth += share * (part + answers)
+            weights += share * _covering(topics, credits.values)
+    if own or topics.answer_subqueries or not (cliffs := model.features.cliffs):
         return Earnings(worth, replace(topics, weights=weights))
 
     # A topic belongs to the tier that can first cover it, and items further down do not count.

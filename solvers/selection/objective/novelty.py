@@ -15,6 +15,7 @@ from solvers.profiles.layout import Layout
 from solvers.profiles.model import PoolModel
 from solvers.profiles.overlap import overlap_credits
 from solvers.profiles.profile import Profile
+from solvers.profiles.topics import topic_credits
 from solvers.selection.objective.credits import joined
 
 _NO_ITEMS = np.empty(0, np.int64)
@@ -27,11 +28,8 @@ def plain_credits(
     own, credits = overlap_credits(layout, worth, profile.overlap_numbers)
     if not len(topics.members):
         return own, credits
-    # A topic is worth as much as its best item on the page, so one of junk is worth little.
-    values = topics.shares()[topics.members] * topics.strengths
-    values *= worth.repeat(np.diff(topics.starts))
-    by_topic = Sparse(topics.starts, topics.members, values, len(topics.names))
-    return own, joined(credits, by_topic, profile.topics["categories"], _NO_ITEMS)
+    answers, by_topic = topic_credits(topics, worth, profile)
+    return own + answers, joined(credits, by_topic, 1.0, _NO_ITEMS)
 
 
 def page_credits(model: PoolModel, profile: Profile, keeps_cliffs: bool) -> tuple[Floats, Sparse]:

@@ -51,7 +51,7 @@ def weigh_knobs(
     is_idle = model.distances.table.blank.all() and not model.has_duplicates and profile is None
     if diversity == 0 or is_idle:
         return knob.score_weights(pool), Knobs(diversity, breadth or 0.0)
-    asks_for_more = bool(breadth) or profile is not None
+    asks_for_more = bool(breadth) or profile is not None or pool.topics.answer_subqueries
     if breadth is None:
         breadth = 0.0 if profile else model.breadth()
     if "novelty" in names:

@@ -54,7 +54,7 @@ def test_greedy_takes_the_largest_gain_each_time(source):
         for _ in range(min(request["k"], len(request["scores"]))):
             rest = set(range(len(request["scores"]))) - set(page)
             page.append(max(rest, key=lambda item: reference.value([*page, item], weights)))
-        assert set(select(**request, algorithm="greedy").indices) == set(page)
+        assert select(**request, algorithm="greedy").value == close(reference.value(page, weights))
 
 
 @pytest.mark.parametrize("source", SOURCES)

@@ -1,9 +1,11 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from solvers import InputError, rank, select
+from solvers.profiles.breadth import SHIPPED
 
 TEXTS = [
     "A refund is paid to your card within five days.",
@@ -142,3 +144,29 @@ def test_no_items_and_no_subqueries_are_no_error():
 def test_bad_subqueries_name_the_cure(solve, items, parts, cure):
     with pytest.raises(InputError, match=cure):
         solve(**items, subqueries=parts)
+
+
+@pytest.mark.parametrize("solve", [select, rank])
+def test_by_default_each_part_is_served_early_even_below_a_cliff(solve):
+    scores = [0.9, 0.89, 0.88, 0.1, 0.12, 0.05]
+    request = {"texts": TEXTS, "scores": scores, "k": 3}
+    assert set(solve(**request).indices) == {0, 1, 2}
+    assert set(solve(**request, subqueries=["volcano"]).indices) == {0, 1, 2}
+    page = solve(**request, subqueries=["how do I get a refund", "exchange policy"])
+    assert sorted(page.subqueries[:2]) == [0, 1]
+    again = solve(
+        **request, subqueries=["how do I get a refund", "exchange policy"], weights=page.weights
+    )
+    assert again.indices.tolist() == page.indices.tolist()
+
+
+def test_a_duplicate_goes_last_though_it_answers_a_subquery():
+    page = select(texts=[TEXTS[0], *TEXTS], subqueries=["refund card"])
+    assert page.indices[-1] == 1
+
+
+def test_a_profile_sharpens_with_its_own_numbers():
+    strict = replace(SHIPPED.narrow, text_match={**SHIPPED.narrow.text_match, "threshold": 1.0})
+    request = {"texts": TEXTS, "subqueries": ["refund"], "k": 1}
+    assert select(**request, profile=SHIPPED.narrow).subqueries == (0,)
+    assert select(**request, profile=strict).subqueries == (None,)
