@@ -17,11 +17,11 @@ def main() -> int:
     parser = _parser()
     flags = vars(parser.parse_args())
     command, file = flags.pop("command"), flags.pop("file", "-")
-    evaluation = {name: flags.pop(name, None) for name in ("qrels", "columns", "report", "as_json")}
+    options = {name: flags.pop(name) for name in list(flags) if name not in Settings.model_fields}
     try:
         settings = read_settings(os.environ, flags)
-        if command == "evaluate":
-            return _evaluate(file, settings, **evaluation)
+        if command in ("evaluate", "fit"):
+            return _evaluate_or_fit(command, file, settings, **options)
         if command != "serve":
             return _answer(command, _read(file, settings.max_body_bytes + 1), settings)
         status = serve(settings)
@@ -43,18 +43,23 @@ def _answer(kind: str, body: bytes, settings: SolveSettings) -> int:
         return print_answer(kind, body, settings)
 
 
-def _evaluate(queries: str, limits: Limits, **options: Any) -> int:
+def _evaluate_or_fit(name: str, queries: str, settings: SolveSettings, **options: Any) -> int:
     with prepared_process():
+        from .core.profiles import load_profiles
+
         try:
-            from .evaluation.command import evaluate
+            from .evaluation.command import evaluate, fit
             from .evaluation.files import FileError
         except ModuleNotFoundError as error:
             raise SettingError(
-                f"evaluate needs {error.name}, which comes with the extra `evaluate`. "
+                f"{name} needs {error.name}, which comes with the extra `evaluate`. "
                 'In the project\'s folder, run: pip install ".[evaluate]"'
             ) from None
         try:
-            evaluate(queries, limits=limits, **options)
+            if name == "fit":
+                fit(queries, settings, **options)
+            else:
+                evaluate(queries, settings, profiles=load_profiles(settings.profiles), **options)
         except FileError as error:
             print(f"diversifier: {error}", file=sys.stderr)
             return 1
@@ -78,8 +83,25 @@ def _parser() -> argparse.ArgumentParser:
         )
         _add_flags(command, SolveSettings)
     command = commands.add_parser("evaluate", help="try settings on your queries", epilog=epilog)
+    _add_files(command, needs_judgments=False)
+    _add_flags(command, SolveSettings)
+    command = commands.add_parser("fit", help="learn a profile from judged queries", epilog=epilog)
+    command.add_argument(
+        "--out", metavar="NAME.json", type=Path, required=True, help="the profile to write"
+    )
+    _add_files(command, needs_judgments=True)
+    _add_flags(command, Limits)
+    return parser
+
+
+def _add_files(command: argparse.ArgumentParser, needs_judgments: bool) -> None:
     command.add_argument("file", metavar="QUERIES", help="a select request a line, with `query_id`")
-    command.add_argument("--qrels", metavar="FILE", help="judgments: query aspect document grade")
+    command.add_argument(
+        "--qrels",
+        metavar="FILE",
+        required=needs_judgments,
+        help="judgments: TREC qrels (query aspect document grade), CSV or JSON",
+    )
     command.add_argument(
         "--columns",
         metavar="NAMES",
@@ -88,8 +110,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     command.add_argument("--report", metavar="FILE.html", type=Path, help="also write a page")
     command.add_argument("--json", dest="as_json", action="store_true", help="print JSON")
-    _add_flags(command, Limits)
-    return parser
 
 
 def _add_flags(command: argparse.ArgumentParser, settings: type[BaseModel]) -> None:

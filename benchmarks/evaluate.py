@@ -1,4 +1,4 @@
-"""How long `diversifier evaluate` takes, and its memory, as the file grows."""
+"""How long `diversifier evaluate` and `diversifier fit` take, and their memory, as the file grows."""
 
 import json
 import subprocess
@@ -15,12 +15,17 @@ from benchmarks.server import DIVERSIFIER
 
 
 def write_files(folder: Path, queries: list[Query], count: int) -> None:
-    """`count` queries of 100 × 384, with vectors as JSON numbers, and their judgments."""
+    """`count` queries of 100 × 384, with texts and with vectors as JSON numbers, and their judgments."""
     bodies = [
         json.dumps(
             [
-                {"id": id_, "score": score, "embedding": vector.tolist()}
-                for id_, score, vector in zip(q.ids, q.scores, q.embeddings, strict=True)
+                {
+                    "id": id_,
+                    "score": q.scores[at],
+                    "text": q.texts[at],
+                    "embedding": q.embeddings[at].tolist(),
+                }
+                for at, id_ in enumerate(q.ids)
             ]
         )
         for q in queries
@@ -29,14 +34,16 @@ def write_files(folder: Path, queries: list[Query], count: int) -> None:
         for number, (query, items) in enumerate(
             islice(cycle(zip(queries, bodies, strict=True)), count)
         ):
-            lines.write(f'{{"query_id": {number}, "items": {items}}}\n')
+            text = json.dumps(query.text)
+            lines.write(f'{{"query_id": {number}, "query": {text}, "items": {items}}}\n')
             for id_, subtopics in zip(query.ids, query.subtopics, strict=True):
                 qrels.writelines(f"{number} {subtopic} {id_} 1\n" for subtopic in subtopics)
 
 
-def measure(folder: Path) -> tuple[float, int]:
+def measure(folder: Path, name: str) -> tuple[float, int]:
     """Seconds, and the peak resident bytes of the largest process."""
-    command = [DIVERSIFIER, "evaluate", "queries", "--qrels", "qrels", "--report", "report.html"]
+    command = [DIVERSIFIER, name, "queries", "--qrels", "qrels", "--report", "report.html"]
+    command += ["--out", "profile.json"] if name == "fit" else []
     started, peak = time.perf_counter(), 0
     process = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
     while process.poll() is None:
@@ -44,20 +51,22 @@ def measure(folder: Path) -> tuple[float, int]:
             peak = max(peak, *(p.memory_info().rss for p in [process, *process.children()]), 0)
         time.sleep(0.2)
     if process.returncode:
-        raise SystemExit("The evaluation failed.")
+        raise SystemExit(f"{name} failed.")
     return time.perf_counter() - started, peak
 
 
 def main() -> None:
     parser = data_parser(__doc__)
     parser.add_argument("--queries", type=int, nargs="+", default=[100, 1000])
+    parser.add_argument("--commands", nargs="+", default=["evaluate", "fit"])
     arguments = parser.parse_args()
     for count in arguments.queries:
         with tempfile.TemporaryDirectory() as name:
             write_files(folder := Path(name), ambient(arguments.data), count)
-            seconds, peak = measure(folder)
-            size = (folder / "queries").stat().st_size
-        print(f"{count:,} queries, {size / 1e6:,.0f} MB: {seconds:.0f} s, {peak / 1e6:.0f} MB held")
+            print(f"{count:,} queries, {(folder / 'queries').stat().st_size / 1e6:,.0f} MB")
+            for command in arguments.commands:
+                seconds, peak = measure(folder, command)
+                print(f"  {command}: {seconds:.0f} s, {peak / 1e6:.0f} MB held", flush=True)
 
 
 if __name__ == "__main__":

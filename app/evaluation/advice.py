@@ -8,7 +8,7 @@ import numpy as np
 from solvers.kernels.arrays import Floats
 
 from .comparison import Change
-from .runs import DEFAULT, INPUT_ORDER
+from .runs import DEFAULT, INPUT_ORDER, PROFILE
 
 _FOLDS = 10
 # With fewer, a setting could win on every query by luck more often than the intervals allow.
@@ -54,6 +54,25 @@ def best_setting(alpha_ndcg: Floats, usable: Sequence[int]) -> Advice:
         return Advice(best, reason)
     reason += " Allowing for how many were tried, no setting reliably beats the one recommended."
     return Advice(DEFAULT if default.is_gain else INPUT_ORDER, reason)
+
+
+def profile_or_not(alpha_ndcg: Floats) -> Advice:
+    """`alpha_ndcg` has a row for each held-out query: the two baselines, then the profile."""
+    not_better = "The profile is not reliably better than the default."
+    if len(alpha_ndcg) < _FEWEST_QUERIES:
+        return Advice(INPUT_ORDER, f"{not_better} {_TOO_FEW}")
+    sent, default, profile = alpha_ndcg.T
+    over_input, over_default = Change.of(profile - sent), Change.of(profile - default)
+    evidence = (
+        f"On queries that it was not fitted on, it changes α-nDCG by {_stated(over_default)} "
+        f"against the default, and by {_stated(over_input)} against the input order."
+    )
+    finding = "The profile is reliably better than the default."
+    reason = f"{finding if over_default.is_gain else not_better} {evidence}"
+    default_gains = Change.of(default - sent).is_gain
+    if over_input.is_gain and (over_default.is_gain or not default_gains):
+        return Advice(PROFILE, reason)
+    return Advice(DEFAULT if default_gains else INPUT_ORDER, reason)
 
 
 def _stated(change: Change) -> str:

@@ -1,19 +1,31 @@
 """The commands. Each raises `FileError` for a file that it cannot use."""
 
 import json
+import shlex
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from ..settings import Limits
-from .advice import WITHOUT_JUDGMENTS, best_setting
-from .comparison import Comparison
+from solvers import Profile
+
+from ..core.profiles import load_profiles
+from ..settings import Limits, SettingError
+from .advice import WITHOUT_JUDGMENTS, best_setting, profile_or_not
+from .comparison import Change, Comparison
 from .files import FileError, read_requests
+from .fitting import FOLDS, fit_and_compare
 from .judgments import read_judgments
-from .report import write_evaluation
-from .runs import GRID, run_query
+from .report import write_evaluation, write_fit
+from .runs import DEFAULT, GRID, PROFILE, Setting, run_query
 from .summary import Summary
-from .terminal import print_evaluation, progress_bar
+from .terminal import print_evaluation, print_fit, progress_bar
 from .workers import in_workers
+
+_FLATTERED = "A profile's row is too high if it was fitted on these queries; `fit` cross-validates."
+_RELEVANCE_ONLY = (
+    "The judgments have no aspects, so the profile is fitted on relevance only. They would teach "
+    "it that repeats are good, so it treats repeats as the shipped profile for narrow queries does."
+)
 
 
 def evaluate(
@@ -23,11 +35,15 @@ def evaluate(
     columns: str | None = None,
     report: Path | None = None,
     as_json: bool = False,
+    profiles: Mapping[str, Profile] = {},
 ) -> None:
     _check_outputs({"--report": report}, [queries, qrels])
     judgments = None if qrels is None else read_judgments(qrels, columns)
-    comparison = Comparison(GRID, judgments)
-    run = partial(run_query, settings=GRID, judgments=judgments, limits=limits)
+    settings = [*GRID, *(Setting(f"profile {n}", f"profile {n}", {"profile": n}) for n in profiles)]
+    comparison = Comparison(settings, judgments)
+    run = partial(
+        run_query, settings=settings, profiles=profiles, judgments=judgments, limits=limits
+    )
     with progress_bar() as show:
         for done in in_workers(run, read_requests(queries, limits.max_body_bytes)):
             comparison.add(done)
@@ -36,13 +52,70 @@ def evaluate(
     advice = WITHOUT_JUDGMENTS
     if judgments is not None:
         advice = best_setting(comparison.values("alpha_ndcg"), list(comparison.rows()))
-    summary = Summary(comparison, advice)
+    summary = Summary(comparison, advice, [_FLATTERED] if profiles and judgments else [])
     if as_json:
         print(json.dumps(summary.as_json(), indent=2))
     else:
         print_evaluation(summary)
     if report is not None:
         write_evaluation(report, summary)
+
+
+def fit(
+    queries: str,
+    limits: Limits,
+    qrels: str,
+    out: Path,
+    columns: str | None = None,
+    report: Path | None = None,
+    as_json: bool = False,
+) -> None:
+    if out.suffix != ".json":
+        raise FileError(f"--out {out} must end in .json, since the service loads only those.")
+    out.parent.mkdir(exist_ok=True)
+    _check_outputs({"--out": out, "--report": report}, [queries, qrels])
+    judgments = read_judgments(qrels, columns)
+    with progress_bar() as show:
+        requests = read_requests(queries, limits.max_body_bytes)
+        fitted = fit_and_compare(requests, out.stem, judgments, limits, show)
+    comparison = fitted.comparison
+    _check_scored(comparison, queries, needs_judged=True)
+    fitted.profile.save(out)
+
+    alpha_ndcg = comparison.values("alpha_ndcg")
+    notes = [] if judgments.has_aspects else [_RELEVANCE_ONLY]
+    summary = Summary(comparison, profile_or_not(alpha_ndcg), notes)
+    summary.scope += f" The profile's row is cross-validated, in {FOLDS} folds."
+    commands = _commands(out)
+    if as_json:
+        over_default = Change.of(alpha_ndcg[:, PROFILE] - alpha_ndcg[:, DEFAULT])
+        more = {
+            "profile": str(out),
+            "relevance_only": not judgments.has_aspects,
+            "against_default": over_default.as_json(),
+            "commands": commands,
+        }
+        print(json.dumps(summary.as_json() | more, indent=2))
+    else:
+        print_fit(summary, out, commands)
+    if report is not None:
+        write_fit(report, summary, fitted, commands)
+
+
+def _commands(out: Path) -> list[str]:
+    """To serve the profile and try it."""
+    folder, commands = out.parent, []
+    try:
+        load_profiles(folder)
+    except SettingError:
+        # Its other JSON files would stop the service from starting.
+        folder /= "profiles"
+        commands = [["mkdir", "-p", str(folder)], ["cp", str(out), str(folder)]]
+    items = [{"id": 1, "score": 2, "text": "red shoes"}, {"id": 2, "score": 1, "text": "boots"}]
+    body = json.dumps({"profile": out.stem, "query": "shoes", "items": items})
+    commands.append(["diversifier", "serve", "--profiles", str(folder)])
+    commands.append(["curl", "localhost:8000/v1/select", "-d", body])
+    return list(map(shlex.join, commands))
 
 
 def _check_outputs(outputs: dict[str, Path | None], inputs: list[str | None]) -> None:

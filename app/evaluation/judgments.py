@@ -42,6 +42,9 @@ class Judgment(NamedTuple):
     aspects: frozenset[str]
 
 
+NOT_RELEVANT = Judgment(0, frozenset())
+
+
 class Judgments(NamedTuple):
     # By query id, then by document id.
     by_query: dict[str, dict[str, Judgment]]
@@ -234,7 +237,7 @@ def _collect(
 
     by_query: dict[str, dict[str, Judgment]] = {}
     for (query, document, aspect), by_judge in grades.items():
-        so_far = by_query.setdefault(query, {}).setdefault(document, Judgment(0, frozenset()))
+        so_far = by_query.setdefault(query, {}).setdefault(document, NOT_RELEVANT)
         if grade := fmean(by_judge.values()):
             by_query[query][document] = Judgment(
                 max(grade, so_far.grade), so_far.aspects | {aspect}

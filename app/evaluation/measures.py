@@ -6,21 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import log2
 from typing import Any
 
-import numpy as np
+from solvers.fitting.judged import model_of
+from solvers.profiles.repeats import repeats_on
 
-from solvers.constraints.constraints import build_constraints
-from solvers.distances.sources import Sources, build_distances
-from solvers.inputs.scores import read_relevance
-from solvers.inputs.topics import index_topics
-from solvers.pool import Pool
-
-from .judgments import Judgment
+from .judgments import NOT_RELEVANT, Judgment
 
 _ALPHA = 0.5
-# A repeat is within this share of the distance between unrelated items, since each embedding model
-# has its own scale. That distance is a high quantile, which a flood of copies does not pull down.
-_REPEAT_SHARE, _UNRELATED_QUANTILE = 0.2, 0.9
-_SAMPLE = 200
 
 
 class JudgedMeasures:
@@ -37,7 +28,7 @@ class JudgedMeasures:
         self._ideal_alpha_dcg = _dcg(_greedy_gains([relevant[item].aspects for item in by_id], k))
 
     def __call__(self, page: Sequence[int]) -> tuple[float, float, float]:
-        judgments = [self._relevant.get(item, Judgment(0, frozenset())) for item in page]
+        judgments = [self._relevant.get(item, NOT_RELEVANT) for item in page]
         seen, gains = Counter[str](), []
         for judgment in judgments:
             gains.append(_gain(judgment.aspects, seen))
@@ -73,27 +64,14 @@ class PageMeasures:
 
     NAMES = ("score_kept", "repeats", "groups")
 
-    def __init__(self, arguments: Mapping[str, Any], count: int, input_page: Sequence[int]) -> None:
+    def __init__(self, arguments: dict[str, Any], input_page: Sequence[int]) -> None:
         """`arguments` are those of `solvers.select`."""
-        scores = arguments["scores"], arguments.get("named_scores")
-        direction = arguments["lower_score_is_better"]
-        relevance = read_relevance(*scores, count, "minmax", direction, placed=range(count))
-        self._scores = relevance.values
+        self._model = model_of(arguments | {"score_scale": "minmax"})
+        self._scores = self._model.pool.relevance.values
         self._input_score = self._scores[list(input_page)].sum()
         self._groups = arguments["groups"]
-
-        no_topics = index_topics(None, count, None, None)
-        pool = Pool(relevance, no_topics, build_constraints(count, 0, []), [])
-        sources = Sources(
-            *(arguments[key] for key in ("distances", "embeddings", "texts", "metric"))
-        )
-        self._geometry = build_distances(sources, pool)
-        self._is_described = ~self._geometry.table.blank
-        sample = np.flatnonzero(self._is_described)[:: 1 + count // _SAMPLE]
-        self._repeat_distance = 0.0
-        if len(sample) > 1:
-            pairs = self._geometry.among(sample)[np.triu_indices(len(sample), 1)]
-            self._repeat_distance = _REPEAT_SHARE * float(np.quantile(pairs, _UNRELATED_QUANTILE))
+        # Settings often give the same page.
+        self._repeats: dict[tuple[int, ...], set[int]] = {(): set()}
 
     def __call__(self, page: Sequence[int]) -> tuple[float, float, float]:
         kept = self._scores[list(page)].sum() / self._input_score if self._input_score else 1.0
@@ -101,9 +79,7 @@ class PageMeasures:
         return kept, len(self.repeats(page)), len(groups)
 
     def repeats(self, page: Sequence[int]) -> set[int]:
-        """The items that are nearly the same as one above them."""
-        items = np.array([item for item in page if self._is_described[item]], np.int64)
-        if len(items) < 2:
-            return set()
-        is_close = self._geometry.among(items) <= self._repeat_distance
-        return set(items[np.tril(is_close, -1).any(axis=1)].tolist())
+        """The items that repeat one above them."""
+        if (key := tuple(page)) not in self._repeats:
+            self._repeats[key] = repeats_on(self._model, page)
+        return self._repeats[key]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import solvers
+from solvers.fitting.judged import JudgedPool, judged_pool, model_of
 
 from ..errors import RequestError
 from ..schemas.parsing import validate
@@ -12,7 +13,7 @@ from ..services.arguments import call_solver
 from ..services.select import select_arguments
 from ..settings import Limits
 from .files import SavedRequest
-from .judgments import Judgments
+from .judgments import NOT_RELEVANT, Judgments
 
 # A request's own values for these would clash with those of the setting that is tried.
 _SET_ASIDE = ("diversity", "breadth", "profile", "weights", "algorithm", "options")
@@ -25,7 +26,10 @@ class Query:
         self.id = _query_id(saved, is_needed=judgments is not None)
         self.text = saved.body.get("query")
         self.set_aside = [name for name in _SET_ASIDE if saved.body.get(name) is not None]
-        body = {k: v for k, v in saved.body.items() if k not in ("query_id", "query", *_SET_ASIDE)}
+        # A `query` that is no string, such as an engine's own, is only a label for the report.
+        unread = ("query_id", *_SET_ASIDE, *["query"] * (not isinstance(self.text, str)))
+        body = {name: value for name, value in saved.body.items() if name not in unread}
+        self._saved = saved
         try:
             request = validate(SelectRequest, body, limits)
             self._items, self.arguments = select_arguments(request, limits)
@@ -46,6 +50,19 @@ class Query:
         """With these fields added. Raises `RequestError`."""
         deadline = solvers.Deadline(self._budget_ms)
         return call_solver(solvers.select, self.arguments | dict(fields), self._items, deadline)
+
+    def judged_pool(self, with_grades: bool) -> JudgedPool | None:
+        """For the fitter. None if no item is relevant."""
+        if not self.relevant:
+            return None
+        try:
+            # The solver finds the faults that validation cannot.
+            self.select({"diversity": 0})
+        except RequestError as error:
+            raise self._saved.error(error.detail) from None
+        judged = [self.relevant.get(item, NOT_RELEVANT) for item in range(len(self.ids))]
+        grades = [judgment.grade for judgment in judged] if with_grades else None
+        return judged_pool(model_of(self.arguments), [j.aspects for j in judged], grades)
 
 
 def _query_id(saved: SavedRequest, is_needed: bool) -> str:

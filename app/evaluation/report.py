@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from solvers.profiles.signs import SIGNS
+
 from .comparison import Row
-from .runs import DEFAULT, INPUT_ORDER
+from .fitting import Fit
+from .runs import DEFAULT, INPUT_ORDER, PROFILE
 from .summary import HEADINGS, Summary, formatted
 
 _TEMPLATES = Environment(
@@ -28,10 +31,42 @@ def write_evaluation(path: Path, summary: Summary) -> None:
     _write(path, "evaluate.html", summary=summary, after=after, plot=_Plot(summary))
 
 
+def write_fit(path: Path, summary: Summary, fit: Fit, commands: Sequence[str]) -> None:
+    context = {"fit": fit, "bars": _bars(fit), "commands": commands}
+    _write(path, "fit.html", summary=summary, after=PROFILE, **context)
+
+
 def _write(path: Path, template: str, **context: Any) -> None:
     page = _TEMPLATES.get_template(template).render(context)
     # JSON can spell half of a surrogate pair, which UTF-8 cannot.
     path.write_text(page, encoding="utf-8", errors="replace")
+
+
+class _Bar(NamedTuple):
+    name: str
+    description: str
+    weight: float
+    # From the middle, in percent of the picture's width.
+    fitted: float
+    start: float
+
+
+def _bars(fit: Fit) -> list[_Bar]:
+    """Signs have scales of their own, so a bar is a weight times its sign's spread in a pool."""
+    spreads = defaultdict[tuple[str, str], float](float)
+    for pool in fit.pools:
+        for key, values in pool.signs.items():
+            spreads[key] += float(values.std())
+    bars = []
+    for (section, name), spread in spreads.items():
+        fitted, start = (getattr(p, section).get(name, 0.0) for p in (fit.profile, fit.start))
+        description = SIGNS[name].description if section == "signs" else "A high named score"
+        bars.append(_Bar(name, description, fitted, fitted * spread, start * spread))
+    unit = max((abs(end) for bar in bars for end in (bar.fitted, bar.start)), default=0) / 49 or 1
+    scaled = (
+        b._replace(fitted=round(b.fitted / unit, 1), start=round(b.start / unit, 1)) for b in bars
+    )
+    return sorted(scaled, key=lambda bar: -abs(bar.fitted))
 
 
 class _Axis:

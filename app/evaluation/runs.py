@@ -1,11 +1,12 @@
 """The settings that are tried, and one query's run under them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from solvers import Profile
 from solvers.core.errors import quoted
 from solvers.kernels.arrays import Floats
 
@@ -32,8 +33,8 @@ def _family(name: str, **fields: Any) -> list[Setting]:
     return [Setting(f"{name}, diversity {d}", name, fields | {"diversity": d}) for d in steps]
 
 
-# Every list of settings starts with these two.
-INPUT_ORDER, DEFAULT = 0, 1
+# Every list of settings starts with the first two. `fit` has only the third beside them.
+INPUT_ORDER, DEFAULT, PROFILE = 0, 1, 2
 BASELINES = (
     Setting("input order", "input order", {"diversity": 0}),
     Setting("default", "breadth auto", {}),
@@ -78,7 +79,11 @@ class Run:
 
 
 def run_query(
-    saved: SavedRequest, settings: Sequence[Setting], judgments: Judgments | None, limits: Limits
+    saved: SavedRequest,
+    settings: Sequence[Setting],
+    profiles: Mapping[str, Profile],
+    judgments: Judgments | None,
+    limits: Limits,
 ) -> Run:
     query = Query(saved, judgments, limits)
     run = Run(
@@ -88,8 +93,9 @@ def run_query(
     run.notes |= {notice.code: notice.message for notice in query.notices}
     pages: list[list[int] | None] = []
     for setting in settings:
+        named = setting.fields.get("profile")
         try:
-            result = query.select(setting.fields)
+            result = query.select(setting.fields | {"profile": profiles[named] if named else None})
         except RequestError as error:
             if setting in BASELINES:
                 raise saved.error(error.detail) from None
@@ -98,12 +104,12 @@ def run_query(
             pages.append(None)
             continue
         pages.append(result.indices.tolist())
-        if setting == BASELINES[DEFAULT] or "profile" in setting.fields:
+        if setting == BASELINES[DEFAULT] or named:
             run.notes |= {notice.code: notice.message for notice in result.notices}
         if result.stopped_by == "deadline":
             run.notes["deadline"] = "The time budget ended a solve, so another run may differ."
 
-    page_measures = PageMeasures(query.arguments, len(query.ids), pages[INPUT_ORDER] or [])
+    page_measures = PageMeasures(query.arguments, pages[INPUT_ORDER] or [])
     measures: list[JudgedMeasures | PageMeasures] = [page_measures]
     if query.relevant:
         measures.insert(0, JudgedMeasures(query.ids, query.relevant, query.arguments["k"]))

@@ -1,6 +1,7 @@
 """What a command found, worded once for the terminal, the JSON and the report."""
 
 import json
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .advice import Advice
@@ -32,12 +33,12 @@ def formatted(value: float, measure: str) -> str:
 
 
 class Summary:
-    def __init__(self, comparison: Comparison, advice: Advice) -> None:
+    def __init__(self, comparison: Comparison, advice: Advice, notes: Sequence[str] = ()) -> None:
         self.comparison, self.reason = comparison, advice.reason
-        self.rows, self.notes = comparison.rows(), comparison.notes()
+        self.rows, self.notes = comparison.rows(), [*comparison.notes(), *notes]
         self.chosen = advice.setting
         name, _, fields = comparison.settings[self.chosen]
-        self.verdict = _VERDICTS.get(self.chosen, f"use {name}")
+        self.verdict = _VERDICTS.get(self.chosen, f"use {'the ' * (name == 'profile')}{name}")
         self.to_add = json.dumps(fields)
         self.to_remove = sorted(comparison.set_aside - fields.keys())
         has_groups = any(row.means["groups"] for row in self.rows.values())

@@ -4,6 +4,7 @@ import io
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
@@ -11,6 +12,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from .measures import JudgedMeasures
 from .summary import HEADINGS, Summary
 
 # Takes what is being done, and the share of it that is done, if that is known.
@@ -43,7 +45,18 @@ def progress_bar() -> Iterator[ShowProgress]:
 def print_evaluation(summary: Summary) -> None:
     # No more fit 80 columns, so with judgments the groups are only in the report and the JSON.
     console = _print_table(summary, summary.measures[:5], with_change=["alpha_ndcg"])
-    _print_fields(console, summary.to_remove, summary.to_add)
+    if summary.comparison.judged_queries:
+        console.print(
+            "`diversifier fit` learns a profile from these same files, and often gains more.\n"
+        )
+    _print_fields(console, summary)
+
+
+def print_fit(summary: Summary, out: Path, commands: Sequence[str]) -> None:
+    console = _print_table(summary, JudgedMeasures.NAMES, with_change=JudgedMeasures.NAMES)
+    _print_fields(console, summary)
+    console.print(f"\nWrote {out}. To serve it, and then try it from another terminal:")
+    console.print("\n".join(commands), style="bold", soft_wrap=True)
 
 
 def _print_table(summary: Summary, measures: Sequence[str], with_change: Sequence[str]) -> Console:
@@ -76,8 +89,8 @@ def _print_table(summary: Summary, measures: Sequence[str], with_change: Sequenc
     return console
 
 
-def _print_fields(console: Console, to_remove: Sequence[str], to_add: str) -> None:
-    if to_remove:
-        console.print(f"Fields to remove from your requests: {', '.join(to_remove)}")
+def _print_fields(console: Console, summary: Summary) -> None:
+    if summary.to_remove:
+        console.print(f"Fields to remove from your requests: {', '.join(summary.to_remove)}")
     console.print("Fields to add to your requests:")
-    console.print(to_add, style="bold", soft_wrap=True)
+    console.print(summary.to_add, style="bold", soft_wrap=True)

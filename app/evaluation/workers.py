@@ -9,9 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from typing import Any, TypeVar
 
-from solvers.warm_up import warm_up
-
 from ..cpus import available_cpus
+from ..services.warm_up import warm_up
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

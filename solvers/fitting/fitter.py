@@ -25,7 +25,7 @@ from solvers.fitting.pages import (
     worth_under,
 )
 from solvers.kernels.arrays import Floats, Floats32
-from solvers.profiles.breadth import SHIPPED
+from solvers.profiles.breadth import SHIPPED, Defaults
 from solvers.profiles.profile import INPUTS, RANGES, Profile, range_of
 from solvers.profiles.signs import SIGNS
 from solvers.selection.objective.novelty import plain_credits
@@ -42,11 +42,11 @@ _TINY = 1e-30
 
 @dataclass(frozen=True, slots=True)
 class FitSettings:
-    rounds: int = 8
+    rounds: int = 5
     # Of the softmax, in the first round and in the last. A warm one sees further down the list.
-    temperatures: tuple[float, float] = (0.4, 0.15)
+    temperatures: tuple[float, float] = (0.4, 0.2)
     # To move one number by its step, the queries together must gain this share of one's α-DCG.
-    prior_strength: float = 0.03
+    prior_strength: float = 0.25
     # If set, a group of queries counts the more the worse it does, on this scale of its gain.
     caution: float | None = None
 
@@ -61,28 +61,43 @@ class _Choices(NamedTuple):
 
 
 def fit_profile(
-    pools: Sequence[JudgedPool], relevance_only: bool = False, settings: FitSettings | None = None
+    pools: Sequence[JudgedPool],
+    relevance_only: bool = False,
+    settings: FitSettings | None = None,
+    defaults: Defaults = SHIPPED,
 ) -> Profile:
     """A profile for one collection. It starts from the shipped one that suits the queries best.
 
     With `relevance_only`, how results repeat each other stays as it is for narrow queries.
     """
-    pools = [pool for pool in pools if pool.grades.any() and len(empty_page(pool)) > 1]
-    shares = (0.0,) if relevance_only else (0.0, 0.5, 1.0)
-    starts = [_between(SHIPPED.narrow, SHIPPED.broad, share) for share in shares]
+    pools = _with_a_choice(pools)
+    keys = {key for pool in pools for key in pool.signs}
+    if not relevance_only:
+        sections = [section for section in RANGES if any(pool.fits(section) for pool in pools)]
+        keys |= {(section, name) for section in sections for name in RANGES[section]}
+    start = starting_profile(pools, relevance_only, defaults)
+    profile = refit(start, pools, keys, settings or FitSettings())
+    usual = (name for name in INPUTS if 2 * sum(name in p.inputs for p in pools) > len(pools))
+    return replace(profile, inputs=tuple(usual))
+
+
+def starting_profile(
+    pools: Sequence[JudgedPool], relevance_only: bool = False, defaults: Defaults = SHIPPED
+) -> Profile:
+    """The narrow profile, the broad one or their mean: whichever suits the queries best."""
+    pools = _with_a_choice(pools)
     ideals = [ideal_dcg(pool) for pool in pools]
 
     def quality(profile: Profile) -> float:
         pages = (alpha_dcg(pool, greedy_page(pool, [(profile, 1.0)])) for pool in pools)
         return sum(dcg / ideal for dcg, ideal in zip(pages, ideals, strict=True))
 
-    keys = {key for pool in pools for key in pool.signs}
-    if not relevance_only:
-        sections = [section for section in RANGES if any(pool.fits(section) for pool in pools)]
-        keys |= {(section, name) for section in sections for name in RANGES[section]}
-    profile = refit(max(starts, key=quality), pools, keys, settings or FitSettings())
-    usual = (name for name in INPUTS if 2 * sum(name in p.inputs for p in pools) > len(pools))
-    return replace(profile, inputs=tuple(usual))
+    shares = (0.0,) if relevance_only else (0.0, 0.5, 1.0)
+    return max((_between(defaults.narrow, defaults.broad, share) for share in shares), key=quality)
+
+
+def _with_a_choice(pools: Sequence[JudgedPool]) -> list[JudgedPool]:
+    return [pool for pool in pools if pool.grades.any() and len(empty_page(pool)) > 1]
 
 
 def refit(

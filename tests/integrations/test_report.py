@@ -1,5 +1,6 @@
 """The reports of `diversifier evaluate` and `diversifier fit`, in a real browser."""
 
+import json
 import subprocess
 from urllib.parse import quote
 
@@ -33,7 +34,14 @@ def open_report(page, folder, *arguments):
     """Runs the command on queries whose every text is markup, and returns what it printed."""
     texts = ["one thing", "one thing", MARKUP, "another"]
     items = [
-        {"id": f"{MARKUP}{n}", "text": text, "score": score, "group": n, MARKUP: 1}
+        {
+            "id": f"{MARKUP}{n}",
+            "text": text,
+            "score": score,
+            "scores": {MARKUP: n},
+            "group": n,
+            MARKUP: 1,
+        }
         for n, (text, score) in enumerate(zip(texts, (10, 9.9, 9.8, 0), strict=True))
     ]
     queries = [{"query_id": id_, "query": MARKUP, "items": items, "k": 2} for id_ in (MARKUP, 2)]
@@ -63,4 +71,15 @@ def test_the_evaluation_shows_every_setting_and_a_users_text_as_text(page, tmp_p
     expect(page.locator("#injected, script")).to_have_count(0)
     # Each column is explained.
     assert page.locator("dt").all_inner_texts() == page.locator("thead th").all_inner_texts()[1:]
+    check_on_a_phone(page)
+
+
+def test_the_fit_shows_each_sign_of_the_profile_and_a_users_text_as_text(page, tmp_path):
+    open_report(page, tmp_path, "fit", "queries", "--qrels", "qrels", "--out", "mine.json")
+    profile = json.loads((tmp_path / "mine.json").read_text())
+    for name, weight in [("length", profile["signs"]["length"]), *profile["scores"].items()]:
+        expect(page.locator(".signs div", has_text=f"{name} {weight:+.2f}")).to_have_count(1)
+    expect(page.locator("tbody th")).to_have_text(["input order", "default", "profile"])
+    expect(page.locator("li.added").first).to_contain_text(MARKUP)
+    expect(page.locator("#injected, script")).to_have_count(0)
     check_on_a_phone(page)

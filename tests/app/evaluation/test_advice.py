@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.stats import ttest_rel
 
-from app.evaluation.advice import best_setting
+from app.evaluation.advice import best_setting, profile_or_not
 from app.evaluation.comparison import Change
-from app.evaluation.runs import DEFAULT, GRID, INPUT_ORDER
+from app.evaluation.runs import DEFAULT, GRID, INPUT_ORDER, PROFILE
 
 TUNED = 7
 
@@ -36,3 +36,19 @@ def test_a_setting_is_recommended_only_if_it_reliably_beats_what_is_simpler():
     assert recommended({INPUT_ORDER: 0.2, TUNED: 0.1}) == INPUT_ORDER
     assert recommended({TUNED: 0.9}, queries=5) == INPUT_ORDER
     assert recommended({TUNED: 0.1}, usable=range(TUNED)) != TUNED
+
+
+@pytest.mark.parametrize(
+    ("default", "profile", "advised", "is_better"),
+    [
+        (0.1, 0.2, PROFILE, True),
+        (0.1, 0.1, DEFAULT, False),
+        (-0.2, -0.1, INPUT_ORDER, True),
+        (0, 0, INPUT_ORDER, False),
+    ],
+)
+def test_a_profile_must_beat_the_default_and_the_input_order(default, profile, advised, is_better):
+    noise = np.random.default_rng(0).normal(0, 0.05, (40, 3))
+    values = noise - noise.mean(axis=0) + np.array([0, default, profile])
+    setting, reason = profile_or_not(values)
+    assert (setting, "not reliably" not in reason) == (advised, is_better)
