@@ -1,4 +1,4 @@
-"""How long `diversifier evaluate` and `diversifier fit` take, and their memory, as the file grows."""
+"""The time and memory of `diversifier evaluate` and `diversifier fit`, as the file grows."""
 
 import json
 import subprocess
@@ -15,7 +15,7 @@ from benchmarks.server import DIVERSIFIER
 
 
 def write_files(folder: Path, queries: list[Query], count: int) -> None:
-    """`count` queries of 100 × 384, with texts and with vectors as JSON numbers, and their judgments."""
+    """`count` queries of 100 × 384, with texts and vectors as JSON numbers, and judgments."""
     bodies = [
         json.dumps(
             [
