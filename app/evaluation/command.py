@@ -70,9 +70,7 @@ def fit(
     report: Path | None = None,
     as_json: bool = False,
 ) -> None:
-    if out.suffix != ".json":
-        raise FileError(f"--out {out} must end in .json, since the service loads only those.")
-    out.parent.mkdir(exist_ok=True)
+    out.parent.mkdir(parents=True, exist_ok=True)
     _check_outputs({"--out": out, "--report": report}, [queries, qrels])
     judgments = read_judgments(qrels, columns)
     with progress_bar() as show:
@@ -105,17 +103,26 @@ def fit(
 def _commands(out: Path) -> list[str]:
     """To serve the profile and try it."""
     folder, commands = out.parent, []
-    try:
-        load_profiles(folder)
-    except SettingError:
-        # Its other JSON files would stop the service from starting.
+    if out.suffix != ".json" or not _holds_only_profiles(folder):
         folder /= "profiles"
-        commands = [["mkdir", "-p", str(folder)], ["cp", str(out), str(folder)]]
+        commands = [["mkdir", "-p", str(folder)], ["cp", str(out), f"{folder / out.stem}.json"]]
     items = [{"id": 1, "score": 2, "text": "red shoes"}, {"id": 2, "score": 1, "text": "boots"}]
     body = json.dumps({"profile": out.stem, "query": "shoes", "items": items})
     commands.append(["diversifier", "serve", "--profiles", str(folder)])
-    commands.append(["curl", "localhost:8000/v1/select", "-d", body])
+    commands.append(["curl", "http://127.0.0.1:8000/v1/select", "-d", body])
     return list(map(shlex.join, commands))
+
+
+def _holds_only_profiles(folder: Path) -> bool:
+    """Any other JSON file in it would stop the service from starting."""
+    # A large file is no profile, and may be the queries.
+    if any(file.stat().st_size > 2**20 for file in folder.glob("*.json")):
+        return False
+    try:
+        load_profiles(folder)
+    except SettingError:
+        return False
+    return True
 
 
 def _check_outputs(outputs: dict[str, Path | None], inputs: list[str | None]) -> None:

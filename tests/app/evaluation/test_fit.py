@@ -8,6 +8,7 @@ import sysconfig
 from pathlib import Path
 
 import httpx
+import numpy as np
 import pytest
 
 from app.evaluation.command import fit
@@ -152,13 +153,55 @@ def test_the_commands_avoid_a_folder_whose_other_files_would_stop_the_service(fi
 @pytest.mark.parametrize(
     ("out", "change", "message"),
     [
-        ("mine.txt", {}, "must end in .json"),
+        ("qrels", {}, "would overwrite"),
         ("mine.json", {"query_id": "other"}, "No query has a relevant item"),
         ("mine.json", {"group_limits": {"group-0": {"min": 3, "max": 1}}}, "line 1: group_limits"),
     ],
 )
 def test_a_fit_that_fails_writes_nothing(tmp_path, out, change, message):
     files = save(tmp_path, [random_queries(1)[0] | change], [(0, "item-3", 1)])
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     with pytest.raises(FileError, match=message):
         fit(**files, out=tmp_path / out)
-    assert not (tmp_path / out).exists()
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def only(*keys):
+    return [{key: item[key] for key in ("id", *keys)} for item in make_items()]
+
+
+SECOND_AND_LAST = ("item-1", "item-11")
+KINDS = {
+    "ids alone": {"items": only()},
+    "topics alone": {"items": only("score", "topics")},
+    "a matrix": {"items": only("score"), "distances": (1 - np.eye(12)).tolist()},
+    "distances as scores": {
+        "items": only("score", "embedding")[::-1],
+        "lower_score_is_better": True,
+    },
+    "named scores": {"items": [i | {"scores": {"a": -n}} for n, i in enumerate(only("embedding"))]},
+    "sub-queries": {
+        "items": only("score", "embedding"),
+        "subqueries": [{"embedding": item["embedding"]} for item in make_items()[9:]],
+    },
+    "history and a slot": {
+        "items": [*only("score", "embedding"), {"id": "ad"}],
+        "history": [{"id": "old", "embedding": make_items()[0]["embedding"]}],
+        "slots": [{"id": "ad", "position": 5}],
+    },
+    "rules": {"items": make_items(), "rules": [{"field": "group", "max": 2}], "explain": True},
+    "an engine's query": {"items": make_items(), "query": {"match": {"title": "shoes"}}},
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_request_is_fitted_and_measured_against_the_order_sent(fitted, kind):
+    queries = [{"query_id": n, "k": 5} | KINDS[kind] for n in range(3)]
+    judgments = [
+        (n, aspect, id_, 1) for n in range(3) for aspect, id_ in enumerate(SECOND_AND_LAST)
+    ]
+    found, _ = fitted(queries, judgments)
+    # The order sent has one of the two, in second place or, if it is reversed, in first.
+    gain = 1 if "lower_score_is_better" in KINDS[kind] else 1 / np.log2(3)
+    assert found["rows"][0]["ndcg"] == pytest.approx(gain / (1 + 1 / np.log2(3)))
+    assert [row["name"] for row in found["rows"]] == ["input order", "default", "profile"]
