@@ -42,7 +42,8 @@ BROAD_START = Profile(
 PRIOR_STRENGTH, CAUTION = 0.002, 0.01
 # What a point on the broad sets is worth to the judge, beside one on the narrow sets.
 BROAD_WORTH, JUDGE_STRENGTH = 0.3, 0.0005
-BREADTHS = np.array([0, 0.2, 0.5, 1])
+# Of the broad profile in a blend.
+SHARES = np.array([0, 0.2, 0.5, 1])
 
 
 @dataclass(frozen=True)
@@ -100,18 +101,18 @@ def _fit_profile(
 
 
 def judge_gains(examples: Sequence[Example], narrow: Profile, broad: Profile) -> np.ndarray:
-    """A row for each example: its α-nDCG as sent, then at each of `BREADTHS`."""
+    """A row for each example: its α-nDCG as sent, then at each of `SHARES`."""
     rows = []
     for example in examples:
         pool = example.pool
-        blends = ([pair for pair in ((narrow, 1 - b), (broad, b)) if pair[1]] for b in BREADTHS)
+        blends = ([pair for pair in ((narrow, 1 - b), (broad, b)) if pair[1]] for b in SHARES)
         pages = [pool.by_score, *(greedy_page(pool, blend) for blend in blends)]
         rows.append(np.array([alpha_dcg(pool, page) for page in pages]) / ideal_dcg(pool))
     return np.array(rows)
 
 
 def fit_judge(examples: Sequence[Example], gains: np.ndarray) -> dict[str, float]:
-    """The logistic model whose breadths gain most, with each query's gain as a cubic in them."""
+    """The logistic model whose shares gain most, with each query's gain as a cubic in them."""
     names = list(dict.fromkeys(name for example in examples for name in example.clues))
     clues = np.array([[example.clues.get(name, 0.0) for name in names] for example in examples])
     _, group = np.unique([e.name + e.request for e in examples], return_inverse=True)
@@ -119,20 +120,27 @@ def fit_judge(examples: Sequence[Example], gains: np.ndarray) -> dict[str, float
     sizes = {kind: len(set(group[is_broad == kind])) for kind in (False, True)}
     weights = np.where(is_broad, BROAD_WORTH / sizes[True], 1 / sizes[False])
     weights /= np.bincount(group, gains[:, 0])[group]
-    cubics = np.polynomial.polynomial.polyfit(BREADTHS, gains[:, 1:].T * weights, 3)
+    cubics = np.polynomial.polynomial.polyfit(SHARES, gains[:, 1:].T * weights, 3)
     # A clue that is always 1 where it is present is not held back, nor does it set a scale.
     spreads = np.array([column[column != 0].std() for column in clues.T])
     scales = spreads + (spreads == 0)
 
     def loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-        breadths = expit(clues @ (scaled / scales))
-        gain = np.polynomial.polynomial.polyval(breadths, cubics, tensor=False).sum()
-        slopes = cubics[1] + breadths * (2 * cubics[2] + 3 * breadths * cubics[3])
-        gradient = (slopes * breadths * (1 - breadths)) @ clues / scales
+        shares = expit(clues @ (scaled / scales))
+        gain = np.polynomial.polynomial.polyval(shares, cubics, tensor=False).sum()
+        slopes = cubics[1] + shares * (2 * cubics[2] + 3 * shares * cubics[3])
+        gradient = (slopes * shares * (1 - shares)) @ clues / scales
         held = JUDGE_STRENGTH * scaled * np.where(spreads > 0, 1, 0.01)
         return 100 * (held @ scaled - gain), 100 * (2 * held - gradient)
 
-    fitted = minimize(loss, np.zeros(len(names)), jac=True).x / scales
+    # The gain is flat at breadth 0, so the search starts from a plain classifier of the kinds.
+    def log_loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
+        odds = clues @ (scaled / scales)
+        value = np.mean(np.logaddexp(0, odds) - is_broad * odds)
+        return value, (expit(odds) - is_broad) @ clues / scales / len(odds)
+
+    start = minimize(log_loss, np.zeros(len(names)), jac=True).x
+    fitted = minimize(loss, start, jac=True).x / scales
     return dict(zip(names, fitted.round(2).tolist(), strict=True))
 
 

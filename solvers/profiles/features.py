@@ -6,9 +6,10 @@ import numpy as np
 
 from solvers.core.lazy import lazy
 from solvers.distances.duplicates import Duplicates
+from solvers.distances.pairwise import Distances
 from solvers.distances.text import Corpus
 from solvers.inputs.scores import Relevance
-from solvers.kernels.arrays import Floats, Floats32, Indices
+from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.compiled import kernel
 from solvers.profiles.cliffs import find_cliffs
 from solvers.profiles.comparison import Comparison
@@ -66,7 +67,7 @@ class Features:
 
 def measure_features(
     relevance: Relevance,
-    comparison: Comparison,
+    distances: Distances,
     duplicates: Duplicates,
     shown: Indices,
     depth: int,
@@ -75,7 +76,7 @@ def measure_features(
 ) -> Features:
     """For a page that ends at position `depth`."""
     order, count, cliffs = relevance.order, len(relevance.order), find_cliffs(relevance)
-    described, is_original = comparison.described(count), duplicates.original == np.arange(count)
+    is_original = duplicates.original == np.arange(count)
     is_distinct = is_original & relevance.is_scored & ~duplicates.blank
     # A minority below a cliff is junk, and says nothing about the rest.
     scored = int(np.count_nonzero(relevance.is_scored))
@@ -83,9 +84,11 @@ def measure_features(
     reference = min(_rounded_down(scored), eligible)
     in_reference = np.zeros(count, np.bool_)
     in_reference[order[:reference]] = True
+    comparison = Comparison(distances, corpus, in_reference)
+    described = comparison.described
 
     def layout_of(sample: Indices) -> Layout:
-        rows = comparison.load(sample, in_reference) if len(sample) else _no_rows(count)
+        rows = comparison.rows(sample)
         return measure_layout(sample, rows, described, order, is_distinct, eligible, reference)
 
     is_comparable = described & is_original
@@ -120,10 +123,6 @@ def _rounded_down(count: int) -> int:
     """Statistics come from a round number of items, so one more at the end seldom changes them."""
     step = 10 if count < 200 else 50
     return count - count % step if count >= step else count
-
-
-def _no_rows(count: int) -> Floats32:
-    return np.empty((0, count), np.float32)
 
 
 def _sampled(items: Indices, head: int) -> Indices:

@@ -8,12 +8,11 @@ from solvers.core.weights import DEFAULT_DIVERSITY
 from solvers.distances.duplicates import Duplicates, find_duplicates
 from solvers.distances.pairwise import Distances
 from solvers.distances.sources import Sources
-from solvers.distances.table import COSINE32, JACCARD, SUPPLIED, TEXT, WEIGHTED_JACCARD
+from solvers.distances.table import COSINE32, SUPPLIED
 from solvers.distances.vectors import ANGULAR, COSINE
 from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.pool import Pool
 from solvers.profiles.breadth import SHIPPED, breadth_clues, judge_breadth
-from solvers.profiles.comparison import Comparison
 from solvers.profiles.features import Features, measure_features
 from solvers.profiles.profile import Profile
 from solvers.profiles.signs import Signs
@@ -91,20 +90,15 @@ class PoolModel:
 
     @lazy
     def features(self) -> Features:
-        distances, corpus = self.distances, self._sources.corpus
-        constraints, kind = self.pool.constraints, distances.table.kind
-        # Two items of one category are no copies of each other, so topics give no distances here.
-        compared = [] if kind in (JACCARD, WEIGHTED_JACCARD) else [distances]
-        if corpus is not None and len(corpus.tokens) and kind not in (TEXT, SUPPLIED):
-            compared.append(Distances.of_features(TEXT, corpus.vectors, 0))
+        constraints = self.pool.constraints
         depth = len(constraints.shown) + len(constraints.pinned) + constraints.wanted
         return measure_features(
             self.pool.relevance,
-            Comparison(compared),
+            self.distances,
             self.duplicates,
             constraints.shown,
             depth,
-            corpus,
+            self._sources.corpus,
             self._sources.query,
         )
 

@@ -32,7 +32,8 @@ def alike(
         return
     for start in range(0, len(items), _BLOCK_ROWS):
         block = items[start : start + _BLOCK_ROWS]
-        rows = features.comparison.rows(block) * np.float32(layout.scale)
+        ascending = np.sort(block)
+        rows = features.comparison.rows(ascending)[ascending.searchsorted(block)] * layout.scale
         for item, distances in zip(block.tolist(), rows, strict=True):
             shares = np.zeros(len(distances))
             for profile, weight in blend if layout.described[item] else ():

@@ -186,6 +186,7 @@ def test_qptas_takes_relevance_and_dispersion_only():
     assert set(select(**request, k=3, algorithm="qptas", breadth=1).weights) == {
         "relevance",
         "dispersion",
+        "top_hit",
     }
     with pytest.raises(InputError, match="submodular"):
         solve("qptas", request, weights=WEIGHTS["submodular"])
