@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from solvers.core.errors import InputError, Notice
 from solvers.inputs.coercion import as_text
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.sparse import Sparse
-from solvers.text.characters import fold
+from solvers.text.characters import Characters, fold
 from solvers.text.counting import count_tokens, unit_tfidf
 from solvers.text.hashing import SALT, Hashes, looked_up, numbered
 from solvers.text.markup import without_markup
@@ -19,13 +18,6 @@ from solvers.text.truncation import truncate
 
 # A query or a sub-query is read this far.
 _QUERY_CHARACTERS = 4096
-
-
-class QueryTokens(NamedTuple):
-    # In order, with -1 for a token that no text has.
-    tokens: Indices
-    # How many different tokens no text has.
-    unknown: int
 
 
 class Corpus(tuple[str | None, ...]):
@@ -59,18 +51,17 @@ class Corpus(tuple[str | None, ...]):
         )
         return [Notice("truncated_text", message, tuple(self.truncated))] if self.truncated else []
 
-    def look_up(self, query: str) -> QueryTokens:
-        hashes = tokenize_queries([query]).hashes
-        tokens = self.token_ids(hashes)
-        return QueryTokens(tokens, len(set(hashes[tokens < 0].tolist())))
-
     def token_ids(self, hashes: Hashes) -> Indices:
         """-1 for a token that no text has."""
         return looked_up(hashes, self._hashes, self._slots, SALT)
 
 
 def tokenize_queries(queries: list[str]) -> Tokens:
-    return tokenize(fold([without_markup(query[:_QUERY_CHARACTERS]) for query in queries]))
+    return tokenize(fold_queries(queries))
+
+
+def fold_queries(queries: list[str]) -> Characters:
+    return fold([without_markup(query[:_QUERY_CHARACTERS]) for query in queries])
 
 
 def tfidf(texts: Sequence[str | None]) -> Sparse:

@@ -7,6 +7,7 @@ import pytest
 from solvers.core.errors import InputError
 from solvers.distances.text import Corpus, tfidf
 from solvers.kernels.sparse import as_scipy
+from tests.solvers.text.test_tokens import ids_in
 
 
 def test_weights_are_sublinear_tf_times_smoothed_idf():
@@ -54,10 +55,8 @@ def test_counts_and_lengths_are_those_of_splitting_at_spaces():
 
 
 def test_a_query_is_mapped_onto_the_tokens_of_the_texts():
-    tokens, unknown = Corpus(["red shirt", "blue shirt"]).look_up(
-        "Blue silk, SILK tie <b>shirt</b>"
-    )
-    assert (tokens.tolist(), unknown) == ([2, -1, -1, -1, 1], 2)
+    corpus = Corpus(["red shirt", "blue shirt"])
+    assert ids_in(corpus, "Blue silk, SILK tie <b>shirt</b>") == [2, -1, -1, -1, 1]
 
 
 @pytest.mark.parametrize("piece", ["word ", "汉字", "\ufdfa", "<b>x</b> "])
@@ -68,9 +67,4 @@ def test_only_the_longest_texts_are_truncated_and_a_notice_names_them(piece):
     assert [(notice.code, notice.indices) for notice in corpus.notices] == [
         ("truncated_text", (1,))
     ]
-    assert (corpus.look_up("short first end last").tokens >= 0).tolist() == [
-        True,
-        True,
-        True,
-        False,
-    ]
+    assert [id_ >= 0 for id_ in ids_in(corpus, "short first end last")] == [True, True, True, False]

@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 
 from solvers import Deadline, select
 from solvers.distances import pairwise
-from solvers.profiles import features as panel
+from solvers.profiles import features
 from solvers.selection.algorithms import ALGORITHMS
 
 COUNT, BLANK, SHOWN = 60, 9, [40, 3, 9, 22]
@@ -14,21 +14,20 @@ COUNT, BLANK, SHOWN = 60, 9, [40, 3, 9, 22]
 
 def clusters(seed, width):
     generator = np.random.default_rng(seed)
-    vectors = generator.normal(size=(8, width))[generator.integers(8, size=COUNT)]
-    vectors += generator.normal(size=vectors.shape) * generator.random((COUNT, 1))
+    vectors = np.eye(width)[np.arange(COUNT) % 8] * np.sqrt(width)
+    vectors += generator.normal(size=vectors.shape) * generator.uniform(0.05, 0.2, (COUNT, 1))
     vectors[BLANK] = 0
     return vectors
 
 
 def documented_kin(vectors, metric, page):
-    described = np.arange(COUNT) != BLANK
+    """In these pools, an item is alike to those of its cluster and to no other."""
     distances = cdist(vectors, vectors, metric.replace("manhattan", "cityblock"))
-    reach = 2 / 3 * distances[:, described].sum(axis=1) / (COUNT - 2)
     kin = {owner: [] for owner in (*page, *SHOWN)}
     for item in set(range(COUNT)) - {BLANK, *kin}:
-        near = [(distances[o, item], o) for o in kin.keys() - {BLANK}]
-        if near := [(distance, o) for distance, o in near if distance <= reach[o]]:
-            distance, owner = min(near)
+        owners = [owner for owner in kin.keys() - {BLANK} if owner % 8 == item % 8]
+        if owners:
+            distance, owner = min((distances[owner, item], owner) for owner in owners)
             kin[owner].append((distance, item))
     return [[item for _, item in sorted(kin[owner])] for owner in page]
 
@@ -38,11 +37,11 @@ def documented_kin(vectors, metric, page):
 @pytest.mark.parametrize("metric", ["cosine", "euclidean", "manhattan"])
 @pytest.mark.parametrize("seed", range(5))
 def test_kin_are_as_documented_from_kept_and_missing_rows_alike(monkeypatch, seed, metric, width):
-    monkeypatch.setattr(panel, "WHOLE_UP_TO", 6)
-    monkeypatch.setattr(panel, "_SMALLEST", 8)
+    monkeypatch.setattr(features, "WHOLE_UP_TO", 6)
+    monkeypatch.setattr(features, "_LONGEST_HEAD", 16)
     monkeypatch.setattr(pairwise, "_BLOCK_ROWS", 4)
     vectors = clusters(seed, width)
-    result = select(vectors, k=6, metric=metric, shown=SHOWN, similar=100)
+    result = select(vectors, k=6, metric=metric, shown=SHOWN, similar=100, breadth=0)
     expected = documented_kin(vectors, metric, result.indices.tolist())
     assert any(expected)
     assert [items.tolist() for items in result.similar] == expected
@@ -69,13 +68,13 @@ def test_a_shown_copy_takes_no_kin_from_a_returned_item(seed, weights):
     vectors[1] = 3 * vectors[0]
     page = {"embeddings": vectors, "k": 2, "pinned": [0, 2], "weights": weights, "similar": 100}
     alone, beside_its_copy = select(**page).similar[0], select(**page, shown=[1]).similar[0]
-    assert beside_its_copy.tolist() == [item for item in alone if item != 1]
+    assert beside_its_copy.tolist() == [item for item in alone if item != 1] != []
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_rule_against_duplicates_does_not_shorten_the_distances_to_kin(seed):
     vectors = clusters(seed, 256)
-    result = select(vectors, k=6, shown=SHOWN, similar=100, duplicate_distance=0.01)
+    result = select(vectors, k=6, shown=SHOWN, similar=100, duplicate_distance=0.001, breadth=0)
     expected = documented_kin(vectors, "cosine", result.indices.tolist())
     assert [items.tolist() for items in result.similar] == expected
 

@@ -2,7 +2,11 @@ import unicodedata
 
 import pytest
 
-from solvers.distances.text import Corpus
+from solvers.distances.text import Corpus, tokenize_queries
+
+
+def ids_in(corpus, query):
+    return corpus.token_ids(tokenize_queries([query]).hashes).tolist()
 
 
 def pattern(tokens):
@@ -47,7 +51,7 @@ def pattern(tokens):
 def test_tokens(text, tokens):
     corpus = Corpus([text])
     assert corpus.tokens.tolist() == pattern(tokens.split())
-    alone = [corpus.look_up(token).tokens.tolist() for token in tokens.split()]
+    alone = [ids_in(corpus, token) for token in tokens.split()]
     assert alone == [[token] for token in corpus.tokens]
 
 
@@ -72,7 +76,7 @@ def test_tokens(text, tokens):
 )
 def test_long_repetitive_text_keeps_its_words(piece):
     corpus = Corpus(["first <a &" + piece * 100_000 + " last"])
-    assert corpus.tokens[[0, -1]].tolist() == corpus.look_up("first last").tokens.tolist()
+    assert corpus.tokens[[0, -1]].tolist() == ids_in(corpus, "first last")
 
 
 def test_names_that_differ_by_a_sign_are_different_tokens():
@@ -84,10 +88,7 @@ def test_names_that_differ_by_a_sign_are_different_tokens():
 def test_every_unicode_form_has_the_same_tokens(text):
     corpus = Corpus([text])
     for form in ("NFC", "NFD", "NFKC", "NFKD"):
-        assert (
-            corpus.look_up(unicodedata.normalize(form, text)).tokens.tolist()
-            == corpus.tokens.tolist()
-        )
+        assert ids_in(corpus, unicodedata.normalize(form, text)) == corpus.tokens.tolist()
 
 
 def test_marks_may_come_in_any_order():

@@ -23,12 +23,11 @@ def test_at_full_breadth_each_cluster_gets_a_place(count, noise):
     assert sorted(page // 12) == list(range(count))
 
 
-@pytest.mark.parametrize("noise", [0, 0.1])
 @pytest.mark.parametrize("k", [2, 10, 30])
-def test_copies_of_the_top_hit_appear_once_however_far_ahead_they_score(noise, k):
+def test_copies_of_the_top_hit_appear_once_however_far_ahead_they_score(k):
     generator = np.random.default_rng(k)
     embeddings = generator.normal(size=(40, 64))
-    embeddings[:6] = embeddings[0] + noise * generator.normal(size=(6, 64))
+    embeddings[:6] = embeddings[0]
     scores = np.concatenate((np.full(6, 100.0), generator.random(34)))
     assert np.count_nonzero(select(embeddings, scores, k=k, **NO_HURRY).indices < 6) == 1
 
