@@ -67,6 +67,7 @@ def examples_of(pools: Views) -> list[Example]:
                 requests.append(Hits.with_topics_alone)
             for request in requests:
                 model = model_of(request(hits))
+                model.keeps_cliffs = True
                 pool, clues = (
                     judged_pool(model, hits.aspects),
                     breadth_clues(model.features, model.signs),

@@ -33,6 +33,7 @@ def warm_up() -> None:
     _select(distances=np.abs(_POINTS[:, None] - _POINTS).sum(axis=2), weights={"dispersion": 1})
     _select(_POINTS.repeat(300, axis=1), pinned=[0], similar=1, duplicate_distance=0.1)
     _warm_up_signs()
+    _select(_POINTS, algorithm="qptas", options={"shortlist": 10}, epsilon=0.01)
     warm_up_ranking()
     warm_up_distances()
     _select(_POINTS, algorithm="dpp")

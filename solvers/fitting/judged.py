@@ -35,7 +35,7 @@ class JudgedPool:
     inputs: frozenset[str]
     # The signs and the named scores that the request allows.
     signs: dict[Key, Floats32]
-    is_scored: Flags
+    is_sure: Flags
     # Items that a page may take; and the first `k` of those by score.
     is_free: Flags
     by_score: Indices
@@ -116,7 +116,7 @@ def judged_pool(
         pool.topics,
         frozenset(features.inputs),
         {key: values.astype(np.float32) for key, values in signs.items()},
-        pool.relevance.is_scored,
+        model.is_sure,
         is_free & ~model.is_duplicate & ~model.is_spent,
         by_score[: min(pool.constraints.wanted, _DEEPEST)],
         matrix,

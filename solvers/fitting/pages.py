@@ -22,7 +22,7 @@ def worth_under(pool: JudgedPool, profile: Profile) -> Floats:
     for (section, name), values in pool.signs.items():
         if weight := getattr(profile, section).get(name):
             log_worth += weight * values
-    return as_worth(log_worth, pool.layout.counts, pool.is_scored)
+    return as_worth(log_worth, pool.layout.counts, pool.is_sure)
 
 
 def greedy_page(pool: JudgedPool, blend: Sequence[tuple[Profile, float]]) -> Indices:

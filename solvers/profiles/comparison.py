@@ -80,7 +80,7 @@ class Comparison:
         self._scales = self._scales or [self._scale(*pair, items) for pair in pairs]
         total = parts[0] * self._scales[0] + parts[1] * self._scales[1]
         if not any(source.blank.any() for source in self._sources):
-            return total / 2
+            return total * np.float32(0.5)
         known = np.zeros_like(total)
         for source in self._sources:
             known += ~(source.blank[items, None] | source.blank)

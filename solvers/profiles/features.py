@@ -30,6 +30,7 @@ _TRIMMED_FROM = 6
 @dataclass(frozen=True)
 class Features:
     relevance: Relevance
+    # Those that the page must keep to: for each, how many items are above it.
     cliffs: list[int]
     comparison: Comparison
     layout: Layout
@@ -71,11 +72,13 @@ def measure_features(
     duplicates: Duplicates,
     shown: Indices,
     depth: int,
+    keeps_cliffs: bool,
     corpus: Corpus | None,
     query: str | None,
 ) -> Features:
     """For a page that ends at position `depth`."""
-    order, count, cliffs = relevance.order, len(relevance.order), find_cliffs(relevance)
+    order, count = relevance.order, len(relevance.order)
+    cliffs = find_cliffs(relevance) if keeps_cliffs else []
     is_original = duplicates.original == np.arange(count)
     is_distinct = is_original & relevance.is_scored & ~duplicates.blank
     # A minority below a cliff is junk, and says nothing about the rest.

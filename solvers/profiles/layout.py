@@ -11,6 +11,7 @@ from solvers.kernels.compiled import kernel, leaf
 _COPY_UP_TO, _DISTINCT_FROM = 0.18, 0.28
 # The first distinct items are part of the reference however far down a flood has pushed them.
 _ALWAYS_COUNTED = 12
+_FLOOD_FROM = 3
 
 
 class Layout(NamedTuple):
@@ -24,6 +25,8 @@ class Layout(NamedTuple):
     means: Floats32
     # The number of its near copies, itself included.
     crowds: Floats
+    # From 0 to 1: how far it is a near copy of a better scored item.
+    copied: Floats32
     # What it counts for in the pool's statistics: one over that, or 0 outside the reference.
     counts: Floats
     # From 1, in the order of the scores. A near copy of a better item takes up no rank.
@@ -73,7 +76,8 @@ def measure_layout(
     for place in range(count):
         item = order[place]
         crowds[item] += copies[item] * described[item]
-        rank += is_distinct[item] * (1 - copied[item] * described[item])
+        copied[item] = min(copied[item] * described[item] * flood_factor(crowds[item]), 1.0)
+        rank += is_distinct[item] * (1 - copied[item])
         ranks[item] = max(rank, 1.0)
         if is_distinct[item] and place < eligible and (is_counted[item] or rank <= _ALWAYS_COUNTED):
             counts[item] = 1 / crowds[item]
@@ -91,6 +95,7 @@ def measure_layout(
         described,
         means,
         crowds,
+        copied,
         counts,
         ranks,
         float(scale),
@@ -103,6 +108,12 @@ def sameness(distance: np.float32, distinct_from: np.float32) -> np.float32:
     """From 1 for a near copy to 0."""
     slope = np.float32(_DISTINCT_FROM / (_DISTINCT_FROM - _COPY_UP_TO)) / distinct_from
     return min(max((distinct_from - distance) * slope, np.float32(0)), np.float32(1))
+
+
+@leaf
+def flood_factor(crowd: float) -> float:
+    """In a large crowd, items that are only partly near copies count as whole ones."""
+    return max(crowd / _FLOOD_FROM, 1.0)
 
 
 @kernel

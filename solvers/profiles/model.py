@@ -33,7 +33,10 @@ class PoolModel:
 
     defaults = SHIPPED
 
-    def __init__(self, pool: Pool, sources: Sources, distances: Distances) -> None:
+    def __init__(
+        self, pool: Pool, sources: Sources, distances: Distances, keeps_cliffs: bool = False
+    ) -> None:
+        self.keeps_cliffs = keeps_cliffs
         self.pool, self._sources, self.distances = pool, sources, distances
 
     @lazy
@@ -98,6 +101,7 @@ class PoolModel:
             self.duplicates,
             constraints.shown,
             depth,
+            self.keeps_cliffs,
             self._sources.corpus,
             self._sources.query,
         )
@@ -106,13 +110,21 @@ class PoolModel:
     def signs(self) -> Signs:
         return Signs(self.features)
 
+    @lazy
+    def is_sure(self) -> Flags:
+        """The items that get their places whatever they are worth."""
+        relevance = self.pool.relevance
+        is_sure = ~relevance.is_scored
+        is_sure[relevance.order[:1]] = is_sure[self.pool.constraints.shown] = True
+        return is_sure
+
     def breadth(self) -> float:
         clues = breadth_clues(self.features, self.signs)
         return judge_breadth(clues, self.features.trust, self.defaults.judge)
 
     def worth(self, profile: Profile) -> Floats:
         log_worth = self.signs.log_worth(profile.signs, profile.scores)
-        return as_worth(log_worth, self.features.layout.counts, self.pool.relevance.is_scored)
+        return as_worth(log_worth, self.features.layout.counts, self.is_sure)
 
     def lacks(self, profile: Profile) -> list[Notice]:
         """A warning if `profile` was fitted on something that the request does not have."""
@@ -138,9 +150,14 @@ def variety_share(diversity: float) -> float:
     return float(min(max(rise / (rise + fall), _LEAST_SHARE), 1 - _LEAST_SHARE))
 
 
-def as_worth(log_worth: Floats, counts: Floats, is_scored: Flags) -> Floats:
-    """The best item of the reference is worth 1. So is one that was placed without a score."""
+def past_default(diversity: float) -> float:
+    """From 0 at the default to 1: how far the page is to be broader than the query asks."""
+    return (max(diversity - DEFAULT_DIVERSITY, 0.0) / (1 - DEFAULT_DIVERSITY)) ** 2
+
+
+def as_worth(log_worth: Floats, counts: Floats, is_sure: Flags) -> Floats:
+    """The best item of the reference is worth 1. So is one that is sure of its place."""
     best = log_worth.max(where=counts > 0, initial=-np.inf)
     worth: Floats = np.exp((log_worth - best).clip(_LEAST_LOG_WORTH, 0.0))
-    worth[~is_scored] = 1.0
+    worth[is_sure] = 1.0
     return worth

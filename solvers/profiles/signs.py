@@ -106,27 +106,35 @@ def top_agreement(features: Features) -> Floats:
 
 @sign("distances", "Part of a group of results that stands out")
 def company(features: Features) -> Floats:
-    sample, rows, _, means, _, counts, *_ = features.layout
-    squares = neighbours.squared_affinity(sample, rows, means, counts / max(counts.sum(), 1))
+    layout, counts = features.layout, features.layout.counts
+    squares = neighbours.squared_affinity(
+        layout.sample, layout.rows, layout.means, counts / max(counts.sum(), 1)
+    )
     return _by_distances(features, np.sqrt(squares), noise=0.003)
 
 
 @sign("distances", "Has four close neighbours")
 def density(features: Features) -> Floats:
     layout = features.layout
-    return _by_distances(features, -neighbours.nearest_four(*layout[:2], layout.counts)[3])
+    return _by_distances(
+        features, -neighbours.nearest_four(layout.sample, layout.rows, layout.counts)[3]
+    )
 
 
 @sign("distances", "Has one close neighbour")
 def closeness(features: Features) -> Floats:
     layout = features.layout
-    return _by_distances(features, -neighbours.nearest_four(*layout[:2], layout.counts)[0])
+    return _by_distances(
+        features, -neighbours.nearest_four(layout.sample, layout.rows, layout.counts)[0]
+    )
 
 
 @sign("distances", "Close to a better ranked result")
 def near_better(features: Features) -> Floats:
     layout = features.layout
-    return _by_distances(features, -neighbours.nearest_better(*layout[:2], layout.ranks))
+    return _by_distances(
+        features, -neighbours.nearest_better(layout.sample, layout.rows, layout.ranks)
+    )
 
 
 @sign("text", "A long text")
@@ -163,17 +171,17 @@ def query_words(features: Features) -> Floats:
     return _beyond_the_score(features, features.query_match.words)
 
 
-@sign("query", "Has them near its start")
+@sign("query", "Has the query's words near its start")
 def query_early(features: Features) -> Floats:
     return _beyond_the_score(features, features.query_match.early)
 
 
-@sign("query", "Has them side by side, as the query does")
+@sign("query", "Has the query's words side by side")
 def query_phrases(features: Features) -> Floats:
     return _beyond_the_score(features, features.query_match.phrases)
 
 
-@sign("query", "Has them often, and little else")
+@sign("query", "Has the query's words often, and little else")
 def query_cosine(features: Features) -> Floats:
     return _beyond_the_score(features, features.query_match.cosine)
 
@@ -192,8 +200,10 @@ def named_score(features: Features, name: str) -> Floats:
 
 
 def _affinity(features: Features, steepness: float) -> Floats:
-    sample, rows, _, means, _, counts, *_ = features.layout
-    return neighbours.mean_affinity(sample, rows, means, counts * features.ranks**-steepness)
+    layout, counts = features.layout, features.layout.counts
+    return neighbours.mean_affinity(
+        layout.sample, layout.rows, layout.means, counts * features.ranks**-steepness
+    )
 
 
 def _shared_words(features: Features, weights: Floats) -> Floats:

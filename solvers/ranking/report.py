@@ -22,7 +22,9 @@ def topic_notices(pool: Pool, sizes: Indices) -> list[Notice]:
     if len(pool) == 0:
         return []
     if len(topics.members) == 0 and not topics.subqueries:
-        message = "No item has a topic, so this is the score order; send `topics` on the items."
+        message = (
+            "No item has a topic, so the order is by relevance alone; send `topics` on the items."
+        )
         return [Notice("no_topics", message)]
     short = np.flatnonzero((topics.required > sizes)[: len(sizes) - topics.subqueries])
     if len(short) == 0:

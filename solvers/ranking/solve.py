@@ -49,7 +49,9 @@ def solve(
     weights = {name: weight for name, weight in preference.items() if weight > 0}
     earnings = Earnings(np.zeros(len(pool)), pool.topics)
     if "novelty" in weights and len(pool):
-        model = PoolModel(pool, sources, build_distances(sources, pool, may_be_rough=True))
+        distances = build_distances(sources, pool, may_be_rough=True)
+        keeps_cliffs = profile is None and not pool.topics.answer_subqueries
+        model = PoolModel(pool, sources, distances, keeps_cliffs)
         earnings = novelty(model, profile)
         pool.notices.extend(model.lacks(profile) if profile else ())
         problem = with_novelty(pool, weights, earnings)

@@ -61,10 +61,11 @@ def build_problem(
     distances = build_distances(sources, pool, may_be_rough=has_promises and not has_dispersion)
     if budget and (has_dispersion or any(rule.min_distance for rule in pool.constraints.rules)):
         _refuse_too_many_placed(pool, distances, budget)
-    model = valuation.model_of(pool, sources, distances, preference)
+    model = valuation.build_model(pool, sources, distances, preference, profile)
     has_promises &= not keeps_own_order
     if has_promises and model.has_duplicates:
-        pool = _with_spent_last(pool, model.is_spent)
+        ignores_scores = model.pool is not pool
+        pool = _with_spent_last(pool, model.is_spent | (model.is_duplicate & ignores_scores))
     pool = presolved(pool, distances, budget)
     knobs = None
     if isinstance(preference, dict):
@@ -134,7 +135,10 @@ def _leader_is_a_repeat(pool: Pool, model: PoolModel) -> bool:
     placed = np.concatenate((pool.constraints.shown, pool.constraints.pinned))
     if not len(placed) or (leader := pool.leader()) in (None, pool.relevance.order[0]):
         return False
-    layout = model.features.layout
+    layout, blank = model.features.layout, model.distances.table.blank
+    if not layout.described.any() and not blank[leader]:
+        # With topics alone, that is an item with the very same ones.
+        return bool((model.distances.totals(np.array([leader])) == 0)[placed[~blank[placed]]].any())
     if not layout.described[leader]:
         return False
     distances = model.features.comparison.rows(np.array([leader]))[0] * layout.scale

@@ -15,7 +15,7 @@ from solvers.selection.problem import Problem
 
 MOST_SIMILAR = 100
 # Two copies' distances to an item may round differently, and the earlier copy should keep it.
-_CLEARLY_NEARER = 1 - 1e-4
+_CLEARLY_NEARER = 1 - 1e-3
 
 
 class StandIns(NamedTuple):

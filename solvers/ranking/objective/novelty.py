@@ -22,7 +22,7 @@ class Earnings(NamedTuple):
 
 
 def novelty(model: PoolModel, own: Profile | None) -> Earnings:
-    """The shipped profiles are blended by the judged breadth, and keep the scores' cliffs."""
+    """The shipped profiles are blended by the judged breadth."""
     order, topics = model.pool.relevance.order, model.pool.topics
     broad = 0.0 if own else broad_share(model.breadth())
     blend = (own or model.defaults.narrow, 1 - broad), (model.defaults.broad, broad)
@@ -31,12 +31,11 @@ def novelty(model: PoolModel, own: Profile | None) -> Earnings:
     for profile, share in blend:
         if share:
             part = model.worth(profile)
-            # The profiles were fitted on pages that the top hit leads.
-            part[order[0]] = 1.0
+            part[model.is_duplicate] *= profile.overlap["keep"]
             answers, credits = topic_credits(topics, part, profile)
             worth += share * (part + answers)
             weights += share * _covering(topics, credits.values)
-    if own or topics.answer_subqueries or not (cliffs := model.features.cliffs):
+    if not (cliffs := model.features.cliffs):
         return Earnings(worth, replace(topics, weights=weights))
 
     # A topic belongs to the tier that can first cover it, and items further down do not count.

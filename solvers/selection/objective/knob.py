@@ -6,10 +6,10 @@ from typing import Literal
 
 from solvers.core.checks import number
 from solvers.core.errors import InputError
-from solvers.core.weights import DEFAULT_DIVERSITY, Preference
+from solvers.core.weights import Preference
 from solvers.pool import Pool
 from solvers.profiles.breadth import broad_share
-from solvers.profiles.model import variety_share
+from solvers.profiles.model import past_default, variety_share
 
 Breadth = float | Literal["auto"]
 
@@ -40,13 +40,12 @@ def with_breadth(
 
 
 def profile_weights(
-    pool: Pool, diversity: float, breadth: float, asks_for_more: bool
+    pool: Pool, diversity: float, breadth: float, keeps_cliffs: bool
 ) -> dict[str, float]:
     """Up to the default, variety displaces the scores. Past it, the page grows broader."""
     variety, width = variety_share(diversity), _width(diversity, breadth)
     weights = {"novelty": variety * (1 - width), "representation": variety * width}
     if diversity < 1:
-        keeps_cliffs = diversity <= DEFAULT_DIVERSITY and not asks_for_more
         top_hit = variety * (_KEEPING_CLIFFS if keeps_cliffs else _CROSSING_CLIFFS)
         weights = {"relevance": (1 - variety) / pool.relevance.span, **weights, "top_hit": top_hit}
     return _positive(weights)
@@ -72,7 +71,7 @@ def score_weights(pool: Pool) -> dict[str, float]:
 
 def _width(diversity: float, breadth: float) -> float:
     """Ignoring the scores, as diversity 1 does, is as broad as a page can be."""
-    return 1 - (1 - broad_share(breadth)) * (1 - float(max(2 * diversity - 1, 0.0) ** 1.5))
+    return 1 - (1 - broad_share(breadth)) * (1 - past_default(diversity))
 
 
 def _positive(weights: dict[str, float]) -> dict[str, float]:

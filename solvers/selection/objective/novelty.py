@@ -32,12 +32,12 @@ def plain_credits(
     return own + answers, joined(credits, by_topic, 1.0, _NO_ITEMS)
 
 
-def page_credits(model: PoolModel, profile: Profile, keeps_cliffs: bool) -> tuple[Floats, Sparse]:
+def page_credits(model: PoolModel, profile: Profile) -> tuple[Floats, Sparse]:
     """As `plain_credits`, but a duplicate adds nothing, and junk less than anything above it."""
     features, order = model.features, model.pool.relevance.order
     own, credits = plain_credits(features.layout, model.pool.topics, model.worth(profile), profile)
     # The top hit leads anyway.
-    cliffs = [above for above in features.cliffs if above > 1] if keeps_cliffs else []
+    cliffs = [above for above in features.cliffs if above > 1]
     if not (cliffs or model.has_duplicates):
         return own, credits
     floors = np.where(model.is_duplicate, np.inf, own)

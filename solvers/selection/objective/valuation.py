@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.core.errors import Notice
+from solvers.core.weights import DEFAULT_DIVERSITY
 from solvers.distances.pairwise import Distances
 from solvers.distances.sources import Sources
 from solvers.inputs.scores import scale_scores
@@ -30,17 +31,25 @@ def weighs_profiles(preference: Knobs | dict[str, float], knob_terms: Collection
     return "novelty" in knob_terms and preference.diversity > 0
 
 
-def model_of(
-    pool: Pool, sources: Sources, distances: Distances, preference: Knobs | dict[str, float]
+def build_model(
+    pool: Pool,
+    sources: Sources,
+    distances: Distances,
+    preference: Knobs | dict[str, float],
+    profile: Profile | None,
 ) -> PoolModel:
     """Where the scores are to be ignored, it is not shown them."""
     if isinstance(preference, dict):
         uses_scores = any(preference.get(name) for name in _USE_SCORES)
+        variety = sum(preference.get(name, 0) for name in PROFILE_TERMS)
+        keeps_cliffs = preference.get("top_hit", 0) >= knob.KEEPS_CLIFFS_FROM * variety
     else:
         uses_scores = preference.diversity < 1
+        asks_for_more = preference.breadth or profile or pool.topics.answer_subqueries
+        keeps_cliffs = preference.diversity <= DEFAULT_DIVERSITY and not asks_for_more
     if not uses_scores:
         pool = replace(pool, relevance=scale_scores(None, len(pool), "rank", False))
-    return PoolModel(pool, sources, distances)
+    return PoolModel(pool, sources, distances, keeps_cliffs)
 
 
 def weigh_knobs(
@@ -51,11 +60,10 @@ def weigh_knobs(
     is_idle = model.distances.table.blank.all() and not model.has_duplicates and profile is None
     if diversity == 0 or is_idle:
         return knob.score_weights(pool), Knobs(diversity, breadth or 0.0)
-    asks_for_more = bool(breadth) or profile is not None or pool.topics.answer_subqueries
     if breadth is None:
         breadth = 0.0 if profile else model.breadth()
     if "novelty" in names:
-        weights = knob.profile_weights(pool, diversity, breadth, asks_for_more)
+        weights = knob.profile_weights(pool, diversity, breadth, model.keeps_cliffs)
     elif mean := _mean_distance(model.distances, model.pool):
         weights = knob.dispersion_weights(pool, diversity, breadth, mean)
     else:
@@ -78,14 +86,12 @@ def build_terms(
     pool: Pool, model: PoolModel, weights: dict[str, float], profile: Profile | None
 ) -> dict[str, Term]:
     terms, profiles = {}, weighed_profiles(model, weights, profile)
-    variety = sum(weights[name] for name in profiles)
-    keeps_cliffs = weights.get("top_hit", 0) >= knob.KEEPS_CLIFFS_FROM * variety
     heaviest = max(profiles, key=weights.__getitem__, default=None)
     for name in weights:
         if name not in profiles or not len(pool):
             terms[name] = _plain_term(name, pool, model.distances)
             continue
-        own, credits = page_credits(model, profiles[name], keeps_cliffs)
+        own, credits = page_credits(model, profiles[name])
         # A duplicate gives back what it earns in `relevance`, or it could pass a distinct item.
         if name == heaviest and model.has_duplicates and "relevance" in weights:
             rate, values = weights["relevance"] / weights[name], pool.relevance.values

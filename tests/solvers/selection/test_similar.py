@@ -14,7 +14,7 @@ COUNT, BLANK, SHOWN = 60, 9, [40, 3, 9, 22]
 
 def clusters(seed, width):
     generator = np.random.default_rng(seed)
-    vectors = np.eye(width)[np.arange(COUNT) % 8] * np.sqrt(width)
+    vectors = np.eye(8).repeat(width // 8, axis=1)[np.arange(COUNT) % 8] * 3
     vectors += generator.normal(size=vectors.shape) * generator.uniform(0.05, 0.2, (COUNT, 1))
     vectors[BLANK] = 0
     return vectors

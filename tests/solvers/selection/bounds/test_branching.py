@@ -56,11 +56,7 @@ def test_the_tree_has_a_true_bound_after_every_node_and_ends_within_epsilon(
 
 def test_a_branch_that_is_cut_for_epsilon_still_counts_in_the_bound(monkeypatch):
     short_of_optimum = 0
-<<<<<<< HEAD
     for seed in range(100):
-=======
-    for seed in range(80):
->>>>>>> 0e87c16 (Tell variants of one text by their plain words too)
         request = random_request("cosine", seed, most=10)
         result, _ = bounds_while_branching(monkeypatch, request, 0.5, fewest_nodes=1)
         optimum = Reference(request).optimum(len(result.indices), result.weights)

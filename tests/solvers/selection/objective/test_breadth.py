@@ -44,10 +44,10 @@ def test_topics_do_not_pull_badly_scored_items_into_a_narrow_page():
 
 
 def test_topics_choose_among_the_well_scored_items_of_a_narrow_page():
-    embeddings, scores = narrow_question(answers=8, noise=1.0)
+    _, scores = narrow_question(answers=8, noise=1.0)
     topics = [["price"]] * 4 + [["delivery"]] * 4 + [["staff"]] * 12
     assert max(page(scores=scores, k=3, breadth=0)) < 4
-    assert 4 <= max(page(scores=scores, k=4, topics=topics, breadth=0)) < 8
+    assert 4 <= max(page(scores=scores, k=3, topics=topics, breadth=0.5)) < 8
 
 
 def test_well_scored_subjects_each_get_a_place():
