@@ -1,4 +1,4 @@
-"""Subtopic recall in the first ten of /v2/rerank, and whether a lexical match would add to it."""
+"""Subtopic recall in the first ten of /v2/rerank, with no scorer."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,8 +8,6 @@ from scipy import stats
 
 from benchmarks.datasets import Query, ambient, data_parser, odp
 from benchmarks.server import running_server
-from solvers.distances.text import tfidf
-from solvers.kernels.sparse import as_scipy
 
 PAGE = 10
 SHUFFLES = 5
@@ -24,30 +22,20 @@ def precision(query: Query, order: Sequence[int]) -> float:
     return float(np.mean([bool(query.subtopics[index]) for index in order[:PAGE]]))
 
 
-def reranked(client: httpx.Client, query: Query, **fields: object) -> list[int]:
+def reranked(client: httpx.Client, query: Query, /, **fields: object) -> list[int]:
     request = {"query": query.text, "documents": query.texts, **fields}
     answer = client.post("/v2/rerank", json=request).raise_for_status().json()
     return [result["index"] for result in answer["results"]]
-
-
-def fused(client: httpx.Client, query: Query, share: float) -> list[int]:
-    """Select, with `share` of the relevance from the TF-IDF cosine to the query."""
-    vectors = as_scipy(tfidf([query.text, *query.texts]))
-    match = (vectors[1:] @ vectors[[0]].T).toarray().ravel()
-    scores = (1 - share) * query.scores + share * match / (match.max() or 1)
-    items = [{"id": i, "text": text, "score": scores[i]} for i, text in enumerate(query.texts)]
-    return client.post("/v1/select", json={"items": items}).raise_for_status().json()["ids"]
 
 
 def report(client: httpx.Client, shuffles: list[list[Query]]) -> None:
     methods: dict[str, Callable[[Query], Sequence[int]]] = {
         "the order sent": lambda query: range(PAGE),
         "rerank": lambda query: reranked(client, query),
+        "rerank, no query": lambda query: reranked(client, query, query=None),
         "rerank, breadth 1": lambda query: reranked(client, query, breadth=1),
         "rerank, top_n 20": lambda query: reranked(client, query, top_n=20),
     }
-    for share in (0.1, 0.25, 0.5):
-        methods[f"{share:.0%} lexical"] = lambda query, share=share: fused(client, query, share)
     recalls, precisions = {}, {}
     for name, method in methods.items():
         pages = [[(query, method(query)) for query in queries] for queries in shuffles]

@@ -41,7 +41,7 @@ from .types import (
     Weight,
 )
 
-MAX_HISTORY, MAX_IDS = 1_000, 100_000
+MAX_HISTORY, MAX_IDS, MAX_GROUP_LIMITS = 1_000, 100_000, 50_000
 
 
 # A TypedDict, since making 10,000 models would take longer than solving.
@@ -118,7 +118,9 @@ def _coerce_weights(sent: dict[str, Any]) -> dict[str, Any]:
 
 _Weights = Annotated[dict[str, Any], AfterValidator(_coerce_weights)]
 Ids = Annotated[list[Id], Field(fail_fast=True, max_length=MAX_IDS)]
-GroupLimits = Annotated[dict[Name, GroupLimit | None], Field(fail_fast=True)]
+GroupLimits = Annotated[
+    dict[Name, GroupLimit | None], Field(fail_fast=True, max_length=MAX_GROUP_LIMITS)
+]
 
 _ADVICE = {
     "lambda lambda_mult lambda_param mmr_lambda": "send `diversity`, which is 1 minus lambda.",

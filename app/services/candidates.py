@@ -125,9 +125,15 @@ class Candidates:
 
     def _merge_repeats(self, request: ItemsRequest, rule_fields: Collection[str]) -> None:
         merged = merge_repeats(request, rule_fields, self._limits)
-        repeated = dict.fromkeys(i for place, i in enumerate(self.ids) if place not in merged)
-        message = f"A repeated id counts once, with its best score. Ids: {few([*repeated])}."
-        self.notices.append(Notice("repeated_ids", message))
+        # A copy for each retriever, with its named score, is how hybrid hits are meant to come.
+        repeated = {
+            item["id"]: None
+            for place, item in enumerate(request.items)
+            if place not in merged and not item.get("scores")
+        }
+        if repeated:
+            message = f"A repeated id counts once, with its best score. Ids: {few([*repeated])}."
+            self.notices.append(Notice("repeated_ids", message))
         self.places, self._items = list(merged), list(merged.values())
         self.ids = [item["id"] for item in self._items]
 

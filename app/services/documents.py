@@ -46,7 +46,11 @@ def _text(document: Document, path: tuple[str, int], fields: Sequence[str]) -> s
     words = []
     for field in fields or ["text" if "text" in document else "content"]:
         value = document.get(field)
-        for entry in value if isinstance(value, list) else [value]:
+        entries = value if isinstance(value, list) else [value]
+        if set(map(type, entries)) == {str}:
+            words += entries
+            continue
+        for entry in entries:
             # A content part of another type, such as an image, has no text.
             part = entry.get("text") if isinstance(entry, dict) and "type" in entry else entry
             if isinstance(part, dict | list):

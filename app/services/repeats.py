@@ -18,8 +18,8 @@ from .embedding_types import unpack
 
 # Two stores may print one vector to different precisions. This is a share of its largest number.
 _ROUNDING = 1e-3
-# Removing tags is slow, so it has a limit of its own.
-MAX_COMPARED_CHARS = 4_000_000
+# Removing markup is slow, so the texts that differ have limits of their own.
+_MAX_CHARS, _MAX_TAGS = 4_000_000, 100_000
 
 Fields = Mapping[str, Any]
 
@@ -48,7 +48,8 @@ class _Merger:
         self._better = min if request.lower_score_is_better else max
         self._embedding_type = request.embedding_type
         self._longest_embedding = 8 * limits.max_dimensions
-        self._compared_chars = 0
+        self._plain_texts: dict[str, object] = {}
+        self._chars = self._tags = 0
         # Of the caller's own keys, only those that a rule reads must agree.
         agreed = dict.fromkeys(["embedding", "text", "group", *rule_fields])
         self._must_agree = [field for field in agreed if field not in ("score", "topics")]
@@ -90,22 +91,29 @@ class _Merger:
             # A longer one is refused later, and could take gigabytes to unpack.
             if max(len(first), len(second)) > self._longest_embedding:
                 return len(first) == len(second)
-            return _are_close(first, second, self._embedding_type)
+            is_same = type(first) is type(second) and bytes(first) == bytes(second)
+            return is_same or _are_close(first, second, self._embedding_type)
         if first == second:
             return True
         if field == "text":
             return self._plain(first) == self._plain(second)
+        are_lists = isinstance(first, list) and isinstance(second, list)
+        if are_lists and set(map(str, first)) == set(map(str, second)):
+            return True
         return _names(first) == _names(second)
 
     def _plain(self, text: str) -> object:
-        self._compared_chars += len(text)
-        if self._compared_chars > MAX_COMPARED_CHARS:
-            message = (
-                f"copies of ids have over {MAX_COMPARED_CHARS:,} characters of texts that differ; "
-                "send each text on one copy only."
-            )
-            raise invalid(Fault("items", message), reason="past_limit")
-        return one_form("".join(without_markup(text).split()))
+        if text not in self._plain_texts:
+            self._chars += len(text)
+            self._tags += text.count("<") + text.count("&")
+            if self._chars > _MAX_CHARS or self._tags > _MAX_TAGS:
+                message = (
+                    f"the texts that differ between copies of an id have over {_MAX_CHARS:,} "
+                    f"characters or {_MAX_TAGS:,} tags; send each text on one copy only."
+                )
+                raise invalid(Fault("items", message), reason="past_limit")
+            self._plain_texts[text] = one_form("".join(without_markup(text).split()))
+        return self._plain_texts[text]
 
 
 def _is_empty(value: Any) -> bool:

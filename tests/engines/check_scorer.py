@@ -22,13 +22,13 @@ def test_the_models_best_hit_leads_a_page_without_its_repeats(client, model_serv
     random.Random(0).shuffle(ids)
     texts = [DOCUMENTS[id_]["title"] for id_ in ids]
 
-    def page(url):
-        request = {"model": CROSS_ENCODER, "query": QUERY, "documents": texts, "top_n": 8}
+    def page(url, query=QUERY):
+        request = {"model": CROSS_ENCODER, "query": query, "documents": texts, "top_n": 8}
         answer = httpx.post(url, json=request, timeout=120, trust_env=False).raise_for_status()
         return [ids[result["index"]] for result in answer.json()["results"]]
 
     theirs, ours = page(f"{model_server}/rerank"), page(f"{scored_url}/v2/rerank")
     assert DOCUMENTS[ours[0]]["title"] == DOCUMENTS[theirs[0]]["title"]
     assert repeats(ours) == 0 < repeats(theirs)
-    unscored = page(client.base_url.join("/v2/rerank"))
+    unscored = page(client.base_url.join("/v2/rerank"), query=None)
     assert sum(map(is_relevant, ours)) >= 6 > sum(map(is_relevant, unscored))

@@ -97,6 +97,7 @@ def test_only_the_value_that_a_rule_reads_must_agree_in_a_nested_object(client):
     assert "another 'meta.source'" in refusal(client, "/v1/select", **page("b"))[1]
 
 
-def test_too_much_differing_text_is_refused(client):
-    items = [{"id": 1, "text": "a" * 2_000_001 + end} for end in ("", " ")]
+@pytest.mark.parametrize("text", ["a" * 2_000_001, "<br>" * 50_001], ids=["long", "tagged"])
+def test_too_much_differing_text_is_refused(client, text):
+    items = [{"id": 1, "text": text + end} for end in ("", " ")]
     assert "4,000,000" in refusal(client, "/v1/select", items=items)[1]
