@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import CHROMIUM, running_browser
 from benchmarks.server import running_server
+from tests.integrations.playground import settle
 
 PATIENCE_MS = 60_000
 
@@ -37,3 +38,10 @@ def page(browser):
         yield tab
     assert errors == []
     assert [url for url in urls if not url.startswith(("http://127.0.0.1:", "data:"))] == []
+
+
+@pytest.fixture
+def playground(page, server):
+    page.goto(server.url)
+    settle(page)
+    return page

@@ -1,50 +1,32 @@
-import json
-import os
-import shutil
-import subprocess
+"""What the playground shows of an answer."""
 
+import base64
+import json
+
+import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 from app.examples import read_example
-
-MARKUP = """<img src=x onerror="document.title='run'"><b>it's $(bold)</b>"""
-UNHURRIED = {"time_budget_ms": 30_000}
-
-
-def settle(page):
-    page.wait_for_selector("#results[aria-busy=false]", state="attached")
-
-
-@pytest.fixture
-def playground(page, server):
-    page.goto(server.url)
-    settle(page)
-    return page
-
-
-def paste(page, request, route="select"):
-    page.select_option("#route", route)
-    page.fill("#request", request if isinstance(request, str) else json.dumps(request | UNHURRIED))
-    page.press("#request", "Control+Enter")
-    settle(page)
-
-
-def column(page, name):
-    return page.locator(f"#{name} li p").all_text_contents()
+from tests.integrations.playground import (
+    MARKUP,
+    UNHURRIED,
+    column,
+    each_example,
+    error,
+    paste,
+)
 
 
 def test_every_bundled_example_gets_a_page_and_a_chart(playground):
-    examples = playground.locator("#example optgroup option").all_text_contents()
-    assert len(examples) > 2
-    for label in examples:
-        playground.select_option("#example", label=label)
-        settle(playground)
-        assert playground.is_hidden("#error"), playground.inner_text("#error")
+    seen = 0
+    for label in each_example(playground):
+        seen += 1
+        assert error(playground) is None
         ours, original = (len(column(playground, name)) for name in ("ours", "original"))
         assert 0 < ours < original if "token budget" in label else ours == original > 0
         assert playground.locator("#chart circle").count() > 0
         assert "NaN" not in playground.inner_html("#results"), label
+    assert seen > 2
 
 
 def test_it_shows_what_the_service_answers(playground, client):
@@ -88,53 +70,6 @@ def test_a_ranking_shows_when_each_topic_is_covered(playground, client):
     assert len(column(playground, "mmr")) == request["k"]
 
 
-def test_the_keyboard_alone_works_the_controls(playground):
-    assert column(playground, "ours") != column(playground, "original")
-    for key in ("Tab", "Tab", "Tab", "Tab", "Home", "Tab", "Tab", "Tab", "ArrowDown"):
-        playground.keyboard.press(key)
-    settle(playground)
-    request = json.loads(playground.input_value("#request"))
-    assert (request["diversity"], request["algorithm"]) == (0, "greedy")
-    assert column(playground, "ours") == column(playground, "original")
-
-
-def test_the_breadth_slider_shows_the_judged_breadth_until_it_is_moved(playground):
-    playground.check("#breadth-auto")
-    settle(playground)
-    judged = playground.input_value("#breadth")
-    assert "breadth" not in json.loads(playground.input_value("#request"))
-    assert playground.text_content("#breadth-value") == judged
-    playground.fill("#breadth", "0")
-    settle(playground)
-    narrow = column(playground, "ours")
-    assert json.loads(playground.input_value("#request"))["breadth"] == 0
-    assert not playground.is_checked("#breadth-auto")
-    playground.fill("#breadth", "1")
-    settle(playground)
-    assert column(playground, "ours") != narrow
-    playground.check("#breadth-auto")
-    settle(playground)
-    assert playground.input_value("#breadth") == judged
-
-
-def test_choosing_mmr_drops_the_breadth_that_it_cannot_take(playground):
-    assert "breadth" in json.loads(playground.input_value("#request"))
-    playground.select_option("#algorithm", "mmr")
-    settle(playground)
-    assert playground.is_hidden("#error")
-    assert column(playground, "ours") == column(playground, "mmr")
-
-
-def test_the_slider_replaces_weights_and_keeps_64_bit_ids(playground):
-    ids = [2**64 - 1, 2**64 - 2]
-    items = [{"id": id_} for id_ in ids]
-    paste(playground, {"weights": {"relevance": 1}, "items": items, "pinned": ids[:1]})
-    playground.press("#diversity", "End")
-    settle(playground)
-    assert "weights" not in playground.input_value("#request")
-    assert column(playground, "ours") == [str(id_) for id_ in ids]
-
-
 @pytest.mark.parametrize(
     ("request_text", "words"),
     [('{"items": [], "top_k": 3}', "send `k`"), ('{"items": [', "not valid JSON")],
@@ -159,23 +94,6 @@ def test_text_stays_text(playground, route):
     assert playground.locator("main img").count() == 0
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
-def test_with_an_api_key_the_page_and_its_curl_line_work(page, guarded_server):
-    url, key = guarded_server
-    page.goto(url)
-    expect(page.get_by_role("alert")).to_contain_text("API key")
-    page.keyboard.type(key)
-    page.keyboard.press("Enter")
-    expect(page.locator("#ours li").first).to_be_visible()
-
-    paste(page, {"items": [{"id": MARKUP}]})
-    line = page.text_content("#curl")
-    assert key not in line
-    environment = {"PATH": os.environ["PATH"], "DIVERSIFIER_API_KEY": key}
-    printed = subprocess.run(line, shell=True, env=environment, capture_output=True, check=True)
-    assert json.loads(printed.stdout)["ids"] == [MARKUP]
-
-
 def test_a_large_pool_is_drawn_in_part(playground):
     items = [{"id": n, "embedding": [n % 7, n % 11, 1]} for n in range(1000)]
     paste(playground, {"items": items, "algorithm": "greedy"})
@@ -189,21 +107,122 @@ def test_nothing_overflows_a_phone(playground):
     assert playground.evaluate("document.documentElement.scrollWidth") == 320
 
 
-def test_the_rules_editor_mirrors_the_request_and_edits_it(playground):
-    items = [{"id": n, "text": f"item {n}", "brand": MARKUP * (n < 3) or "b"} for n in range(5)]
-    paste(playground, {"items": items, "diversity": 0})
-    playground.click("#add-rule")
-    settle(playground)
-    assert column(playground, "ours") == ["item 0", "item 3"]
-    assert playground.inner_text("#mmr h2") == "MMR, without the rules"
-    assert playground.locator("#ours img").count() == 0
-    playground.fill("#rule-0-window", "2")
-    playground.press("#rule-0-window", "Enter")
-    settle(playground)
-    assert column(playground, "ours") == [f"item {n}" for n in (0, 3, 1, 4, 2)]
-    rules = json.loads(playground.input_value("#request"))["rules"]
-    assert rules == [{"field": "brand", "max": 1, "window": 2}]
+# Two near copies, then another reading. Each form below is this request in another spelling.
+VECTORS = np.array([[90, 10, -50, 7] * 2, [91, 11, -50, 7] * 2, [-8, 70, 30, -60] * 2])
 
-    paste(playground, read_example("rules-rag"))
-    assert playground.input_value("#rule-1-max_total") == "700"
-    assert "similar: mirror-12" in playground.inner_text("#ours")
+
+def with_vectors(spell, **fields):
+    items = [{"id": n, "embedding": spell(vector)} for n, vector in enumerate(VECTORS)]
+    return {"items": items, **fields}
+
+
+def packed(embedding_type, convert):
+    spell = lambda vector: base64.b64encode(convert(vector).tobytes()).decode()  # noqa: E731
+    return with_vectors(spell, embedding_type=embedding_type)
+
+
+def with_items(*changes, **fields):
+    items = with_vectors(np.ndarray.tolist)["items"]
+    return {"items": [item | change for item, change in zip(items, changes, strict=True)], **fields}
+
+
+def printed(brackets, separator=","):
+    return lambda vector: brackets[0] + separator.join(map(str, vector)) + brackets[1]
+
+
+NAN = float("nan")
+NO_VECTOR = {"embedding": None}
+FORMS = {
+    "pgvector": with_vectors(printed("[]")),
+    "a PostgreSQL array": with_vectors(printed("{}")),
+    "a cube": with_vectors(printed("()")),
+    "NumPy's print": with_vectors(printed("[]", " ")),
+    "quoted numbers": with_vectors(lambda vector: list(map(str, vector))),
+    "a batch of one": with_vectors(lambda vector: [vector.tolist()]),
+    "a printed batch of one": with_vectors(lambda vector: [printed("[]")(vector)]),
+    "float32": packed("float32", lambda vector: vector.astype("<f4")),
+    "float32_be": packed("float32_be", lambda vector: vector.astype(">f4")),
+    "float64": packed("float64", lambda vector: vector.astype("<f8")),
+    "float16": packed("float16", lambda vector: vector.astype("<f2")),
+    "int8": packed("int8", lambda vector: vector[:7].astype("i1")),
+    "uint8": packed("uint8", lambda vector: (vector + 60).astype("u1")),
+    "bits": packed("bits", lambda vector: np.packbits(vector > 0)),
+    "printed distances": with_vectors(lambda _: None, distances="{0.01,0.9,0.8}"),
+    "text as a list": with_items(
+        *({"text": words.split(), **NO_VECTOR} for words in ("red car", "a red car", "big cat"))
+    ),
+    "integer topics": with_items(*({"topics": t, **NO_VECTOR} for t in ([7], 7.0, [8]))),
+    "scores": with_items({"score": "0.9"}, {"score": [0.8]}, {"score": 0.8}),
+    "64-bit scores": with_items(*({"score": s} for s in (2**63 + 2, str(2**63 + 1), 2**63))),
+    "ids": with_items({"id": [0]}, {"id": 1.0}, {}, pinned=[0.0], shown=[9.0]),
+    "empty names": with_items(
+        {"group": "", "topics": []}, {"group": [], "topics": ""}, {"group": [7]}
+    ),
+    "gaps": with_items({"text": NAN}, {"group": NAN}, {"topics": NAN, "note": "NaN"}),
+    "quoted fields": with_items({}, {}, {}, k="3", diversity="0.5", lower_score_is_better="F"),
+    "a quoted total": with_items(
+        *({"cost": c} for c in ("1", [1], 1)), rules=[{"field": "cost", "max_total": "3"}]
+    ),
+}
+FORMS["a repeated item"] = {"items": [FORMS["pgvector"]["items"][n] for n in (0, 0, 1, 2)]}
+
+
+def places_on_map(page):
+    spots = [point.get_attribute("transform") for point in page.locator("#chart .point").all()]
+    return [complex(*map(float, spot.removeprefix("translate(")[:-1].split())) for spot in spots]
+
+
+def test_every_form_of_input_gives_the_lists_and_a_true_map(playground):
+    for form, request in FORMS.items():
+        paste(playground, request)
+        assert error(playground) is None, form
+        ours, original, mmr = (column(playground, name) for name in ("ours", "original", "mmr"))
+        assert sorted(ours) == sorted(original), form
+        assert sorted(mmr) == ([] if "distances" in request else sorted(ours)), form
+        assert original in (["0", "1", "2"], ["red car", "a red car", "big cat"]), form
+        first, copy, other = places_on_map(playground)
+        assert 2 * abs(first - copy) < min(abs(first - other), abs(copy - other)), form
+        assert "NaN" not in playground.inner_html("#results"), form
+
+
+def test_fields_of_the_wrong_type_get_the_services_message(playground):
+    fields = "k diversity breadth weights algorithm query subqueries history shown rules slots"
+    for value in (2**63, "x", [None, 2**63, [1], {"id": {}, "field": 7}], {"a": 2**63}, True):
+        item = dict.fromkeys(["id", "text", "topics", "scores", "embedding", "own"], value)
+        for request in ({"items": value}, {"items": [item]} | dict.fromkeys(fields.split(), value)):
+            paste(playground, request)
+            assert error(playground).startswith("422"), request
+
+
+def test_an_item_with_nothing_to_compare_is_listed_but_not_drawn(playground):
+    paste(playground, with_items({}, {"embedding": NAN}, {}))
+    assert (len(column(playground, "ours")), len(places_on_map(playground))) == (3, 2)
+
+
+@pytest.mark.parametrize("reply", [{"status": 503}, {"json": {"indices": 7}}])
+def test_a_map_that_fails_leaves_the_lists(playground, reply):
+    playground.route("**/playground/distances*", lambda route: route.fulfill(**reply))
+    paste(playground, FORMS["pgvector"])
+    assert error(playground) is None
+    assert [len(column(playground, name)) for name in ("original", "ours", "mmr")] == [3, 3, 3]
+    assert "could not be drawn" in playground.inner_text("#chart")
+
+
+def test_the_maps_route_is_guarded_like_select(client, guarded_server):
+    request = {"items": [{"id": 1}, {"id": 2}], "distances": [-1]}
+    assert client.post("/playground/distances?index=0", json=request).status_code == 422
+    assert client.post(f"{guarded_server[0]}/playground/distances", json=request).status_code == 401
+
+
+@pytest.mark.parametrize(
+    ("engine", "response"),
+    [
+        ("Elasticsearch", {"took": 3, "timed_out": False, "hits": {"hits": [{"_id": "1"}]}}),
+        ("Solr", {"responseHeader": {"status": 0}, "response": {"numFound": 1, "docs": [{}]}}),
+    ],
+)
+def test_an_engines_response_is_named_in_one_line(playground, engine, response):
+    paste(playground, json.dumps(response))
+    [line] = playground.locator("#error p").all_text_contents()
+    assert engine in line
+    assert "integrations.md" in line

@@ -1,17 +1,15 @@
 // When each topic of a ranking is covered, beside when the original order covers it.
 
 import { html, legend, svg } from "./dom.js";
-import { shownIndices, topicsOf } from "./request.js";
 
 const MOST_TOPICS = 25;
 const [WIDTH, LEFT, RIGHT, ROW] = [340, 112, 20, 28];
 
-export function drawCoverage(request, answer, original) {
-  const order = [...shownIndices(request), ...original];
-  const last = Math.max(order.length, 1);
-  const topics = Object.entries(answer.topics)
-    .map(([name, topic]) => ({ name, ours: topic.covered_at, was: coveredAt(request, order, name) }))
-    .sort((a, b) => (a.ours ?? last + 1) - (b.ours ?? last + 1));
+export function drawCoverage(answer, original) {
+  const topics = Object.entries(answer.topics).map(([name, topic]) =>
+    ({ name, ours: topic.covered_at, was: original.topics[name]?.covered_at }));
+  const last = Math.max(answer.ids.length, 1, ...topics.flatMap(({ ours, was }) => [ours ?? 1, was ?? 1]));
+  topics.sort((a, b) => (a.ours ?? last + 1) - (b.ours ?? last + 1));
   if (!topics.length) return [html("small", {}, "No item has topics.")];
 
   const drawn = topics.slice(0, MOST_TOPICS);
@@ -39,10 +37,4 @@ export function drawCoverage(request, answer, original) {
       ...[...ticks, null].map(tick), ...drawn.map(row)),
     legend({ ours: "diversified", original: "original order" }),
   ];
-}
-
-function coveredAt({ items, topics }, order, name) {
-  let missing = topics?.[name]?.required ?? 1;
-  const at = order.findIndex((index) => topicsOf(items[index]).includes(name) && --missing <= 0);
-  return at < 0 ? null : at + 1;
 }

@@ -5,27 +5,25 @@ const ROUNDS = 60;
 const CLOSEST = 0.14;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
-/** For each of `indices`, its `x` and `y` from -1 to 1, and a `hue` that neighbours share. */
-export function layOut(indices, distance) {
+/** `distances` has a row for each of `indices`. For each, its `x` and `y` from -1 to 1, and a `hue`. */
+export function layOut(indices, distances) {
   const points = indices.map((_, at) => {
     const radius = Math.sqrt((at + 1) / indices.length) / 2;
     return { x: radius * Math.cos(at * GOLDEN_ANGLE), y: radius * Math.sin(at * GOLDEN_ANGLE) };
   });
-  const pairs = targets(indices, distance);
+  const pairs = targets(distances);
   for (let round = 0; round < ROUNDS; round++) {
     const step = 0.001 ** (round / ROUNDS);
     for (const { i, j, target } of pairs) pull(points[i], points[j], target, step);
   }
-  stretch(points, "x");
-  stretch(points, "y");
+  fit(points);
   for (const point of points) point.hue = (Math.atan2(point.y, point.x) * 180) / Math.PI;
   return new Map(indices.map((index, at) => [index, points[at]]));
 }
 
 /** In many dimensions all distances are alike, so the range that they do span is magnified. */
-function targets(indices, distance) {
-  const pairs = indices.flatMap((a, i) =>
-    indices.slice(0, i).map((b, j) => ({ i, j, apart: distance(a, b) })));
+function targets(distances) {
+  const pairs = distances.flatMap((row, i) => row.slice(0, i).map((apart, j) => ({ i, j, apart })));
   const sorted = pairs.map((pair) => pair.apart).sort((a, b) => a - b);
   const low = sorted[Math.floor(sorted.length / 12)];
   const span = sorted.at(-1) - low;
@@ -47,8 +45,14 @@ function pull(a, b, target, step) {
   b.y += move * dy;
 }
 
-function stretch(points, axis) {
-  const values = points.map((point) => point[axis]);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  for (const point of points) point[axis] = (2 * point[axis] - low - high) / (high - low || 1);
+/** Both axes get the same scale, or a thin cloud would be stretched out of shape. */
+function fit(points) {
+  const ranges = ["x", "y"].map((axis) => {
+    const values = points.map((point) => point[axis]);
+    return { axis, low: Math.min(...values), high: Math.max(...values) };
+  });
+  const span = Math.max(...ranges.map(({ low, high }) => high - low)) || 1;
+  for (const { axis, low, high } of ranges) {
+    for (const point of points) point[axis] = (2 * point[axis] - low - high) / span;
+  }
 }

@@ -1,18 +1,26 @@
 // The candidates as a map, with the picks marked.
 
-import { distanceIn } from "./distances.js";
+import { forMap } from "./comparisons.js";
 import { html, legend, svg, tinted } from "./dom.js";
+import { labelOf } from "./items.js";
 import { layOut } from "./layout.js";
-import { labelOf } from "./request.js";
+import { call } from "./service.js";
 
 const MOST_POINTS = 200;
 const [WIDTH, HEIGHT, MARGIN] = [340, 290, 18];
 
+let last = {};
+
 /** Positions in `items` to their points. A large pool is cut to `wanted` and its first items. */
-export function locate(request, route, wanted) {
+export async function locate(request, route, wanted, options) {
   const kept = [...new Set([...wanted, ...request.items.keys()])].slice(0, MOST_POINTS);
-  const distance = distanceIn(request, route);
-  return distance ? layOut(kept.sort((a, b) => a - b), distance) : new Map();
+  const query = new URLSearchParams(kept.sort((a, b) => a - b).map((index) => ["index", index]));
+  const [path, body] = [`playground/distances?${query}`, JSON.stringify(forMap(request, route))];
+  if (path !== last.path || body !== last.body) {
+    const { indices, distances } = await call(path, { ...options, body });
+    last = { path, body, points: layOut(indices, distances) };
+  }
+  return last.points;
 }
 
 export function drawMap(items, points, picks, original) {

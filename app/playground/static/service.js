@@ -1,4 +1,6 @@
-// The service's public routes. Paths are relative, so the page also works under a prefix.
+// Calls the service. Paths are relative, so the page also works under a prefix.
+
+import { parse } from "./json.js";
 
 export class Problem extends Error {
   constructor(title, detail, status, errors = []) {
@@ -18,7 +20,7 @@ export async function call(path, { key, body, signal } = {}) {
   const response = await fetch(path, { method, headers, body, signal }).catch(() => {
     throw new Problem("No answer", "The service cannot be reached. Is it running?");
   });
-  const answer = await response.json().catch(() => null);
+  const answer = await response.text().then(parse, () => null);
   if (response.ok && answer) return answer;
   const { title = "Error", detail = "The answer was not JSON.", errors } = answer ?? {};
   throw new Problem(`${response.status} ${title}`, detail, response.status, errors);
@@ -33,12 +35,17 @@ export async function examples() {
     [...samples[route], ...specified(route)].map((example) => ({ route, ...example })));
 }
 
-/** The key is left as a variable, so that the line is safe to share. */
-export function curlLine(path, body, hasKey) {
-  const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-  const key = hasKey ? ' -H "Authorization: Bearer $DIVERSIFIER_API_KEY"' : "";
-  const url = quoted(new URL(path, location).href);
-  // JSON has line breaks only between its tokens.
-  const oneLine = quoted(body.replace(/\n\s*/g, ""));
-  return `curl ${url}${key} -H 'Content-Type: application/json' --data-raw ${oneLine}`;
+/**
+ * The body is a here-document, since one argument may have only 128 KB. The key is left as a
+ * variable, so that the command is safe to share.
+ */
+export function curlCommand(path, body, hasKey) {
+  const url = `'${new URL(path, location).href.replaceAll("'", "%27")}'`;
+  const key = hasKey ? '  -H "Authorization: Bearer $DIVERSIFIER_API_KEY" \\\n' : "";
+  let end = "JSON";
+  while (body.includes(end)) end += "_END";
+  // A terminal may take a pasted tab for a key.
+  const text = body.trim().replace(/^\t+/gm, "  ");
+  return `curl ${url} \\\n${key}  -H 'Content-Type: application/json' \\\n`
+    + `  --data-binary @- <<'${end}'\n${text}\n${end}\n`;
 }
