@@ -10,6 +10,7 @@ Schema = dict[str, Any]
 _NULL = {"type": "null"}
 _ITEM_ID = {"$ref": "#/components/schemas/ItemId"}
 _ANY_VALUE = {"$ref": "#/components/schemas/AnyValue"}
+_INT64 = {"format": "int64"}
 _MAX_INT32 = 2**31 - 1
 
 
@@ -17,7 +18,7 @@ def adapt_to_generators(spec: dict[str, Any]) -> None:
     schemas = spec["components"]["schemas"]
     id_types = [_adapted(member) for member in schemas["Item"]["properties"]["id"]["anyOf"]]
     for limit in schemas["Limits"]["properties"].values():
-        limit["format"] = "int64"
+        limit.update(_INT64)
     schemas = {name: _adapted(schema) for name, schema in schemas.items()} | {
         "ItemId": {"description": "A string or a 64-bit integer.", "anyOf": id_types},
         "AnyValue": {"description": "Any JSON. It marks the fields that are an `Object` in Java."},
@@ -50,6 +51,8 @@ def _adapted_union(schema: Schema) -> Schema:
     # With one type for all ids, those of an answer can be sent back as `shown`.
     if types == {"string", "integer"}:
         return rest | ({"anyOf": [_ITEM_ID, _NULL]} if null else _ITEM_ID)
+    if len(members) > 1:
+        members = [one | _INT64 if one.get("type") == "integer" else one for one in members]
     # For a union with an array or a map, openapi-generator writes Java such as
     # `List<String>.class`. Beside this `oneOf`, which always holds, it makes the field an `Object`.
     if len(members) > 1 and types & {"array", "object"}:
@@ -72,4 +75,4 @@ def _number_format(schema: Schema) -> Schema:
     if "number" in types:
         return {"format": "double"}
     largest = schema.get("maximum") or schema.get("exclusiveMaximum") or 0
-    return {"format": "int64"} if "integer" in types and largest > _MAX_INT32 else {}
+    return _INT64 if "integer" in types and largest > _MAX_INT32 else {}

@@ -67,6 +67,7 @@ def test_typescript(run, url, tmp_path):
         "page": ["7", 8],
         "next": ["copy"],
         "ruled": ["7", 8],
+        "dropped": ["copy"],
         "covered": 2,
         "reranked": [0, 1],
         "refused": 422,

@@ -78,6 +78,24 @@ def test_embeddings_go_as_base64_of_float32(connect, form):
     assert sent == {"items": [packed], "history": [packed], "subqueries": ["words", packed]}
 
 
+def test_subqueries_history_slots_and_explanations_reach_the_service(diversifier):
+    items = [
+        {**item, "scores": {"bm25": np.float32(item["score"])}, "score": None} for item in ITEMS
+    ]
+    page = diversifier.select(
+        items,
+        k=3,
+        query="anything",
+        subqueries=[{"embedding": VECTORS[0]}],
+        history=[{"id": "earlier", "embedding": VECTORS[1]}],
+        slots=[{"id": IDS[9], "position": 3}],
+        explain=True,
+    )
+    assert page.ids[2] == IDS[9]
+    assert (page.ids[0], page.items[0]["subquery"]) == (IDS[0], 0)
+    assert {"id": IDS[1], "reason": "duplicate", "because_of": "earlier"} in page.dropped
+
+
 def test_the_callers_items_are_left_as_they_were(connect):
     items = copy.deepcopy(ITEMS)
     sent_for(connect, items)
@@ -162,6 +180,7 @@ def test_overload_says_how_long_to_wait(connect):
         ("select", {"k": None, "shown": None}),
         ("select", {"k": 0}),
         ("select", {"k": 4, "shown": IDS[:4]}),
+        ("select", {"k": 4, "history": ITEMS[1:3]}),
         ("rank", {}),
     ],
 )

@@ -64,6 +64,7 @@ class RankTopic(Topic, total=False):
 class _CommonFields(TypedDict, total=False):
     k: int | None
     query: str | None
+    profile: str | None
     subqueries: Sequence[str | Subquery] | None
     diversity: float | None
     weights: Mapping[str, float | None] | None
@@ -88,7 +89,6 @@ class SelectFields(_CommonFields, total=False):
     """The keywords of `select`, and of the frameworks' components."""
 
     breadth: float | Literal["auto"] | None
-    profile: str | None
     topics: Mapping[str, Topic | None] | None
     metric: Literal["cosine", "angular", "euclidean", "manhattan"] | None
     distances: Sequence[Sequence[float]] | Sequence[float] | Array | str | None

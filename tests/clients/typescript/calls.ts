@@ -16,7 +16,7 @@ const items: Schemas["Item"][] = [
 const page = await client.POST("/v1/select", { body: { k: 2, items } });
 const next = await client.POST("/v1/select", { body: { items, shown: page.data?.ids } });
 const ruled = await client.POST("/v1/select", {
-  body: { items, diversity: 0, rules: [{ field: "site", max: 1 }] },
+  body: { items, diversity: 0, rules: [{ field: "site", value: "a", max: 1 }], explain: true },
 });
 const ranking = await client.POST("/v1/rank", { body: { items: items.slice(1) } });
 const reranked = await client.POST("/v2/rerank", { body: { documents: ["a", { text: "b" }] } });
@@ -29,6 +29,7 @@ console.log(JSON.stringify({
   page: page.data?.ids,
   next: next.data?.ids,
   ruled: ruled.data?.ids,
+  dropped: ruled.data?.dropped?.map((item) => item.id),
   covered: ranking.data?.topics.cats.covered_at,
   reranked: reranked.data?.results.map((result) => result.index),
   refused: refused.error?.status,
