@@ -47,15 +47,12 @@ def _adapted_union(schema: Schema) -> Schema:
     rest = {keyword: value for keyword, value in schema.items() if keyword != "anyOf"}
     null = [_NULL] if _NULL in _members(schema) else []
     members = [_adapted(member) for member in _members(schema) if member != _NULL]
-    types = {member.get("type") for member in members}
     # With one type for all ids, those of an answer can be sent back as `shown`.
-    if types == {"string", "integer"}:
+    if {member.get("type") for member in members} == {"string", "integer"}:
         return rest | ({"anyOf": [_ITEM_ID, _NULL]} if null else _ITEM_ID)
+    # openapi-generator makes a Java class for each union, which does not compile if a member is an
+    # array or a map. Beside this `oneOf`, which always holds, it makes the field an `Object`.
     if len(members) > 1:
-        members = [one | _INT64 if one.get("type") == "integer" else one for one in members]
-    # For a union with an array or a map, openapi-generator writes Java such as
-    # `List<String>.class`. Beside this `oneOf`, which always holds, it makes the field an `Object`.
-    if len(members) > 1 and types & {"array", "object"}:
         rest["oneOf"] = [_ANY_VALUE]
     # openapi-typescript makes a field required if its default is at the top.
     if "default" in rest:

@@ -30,8 +30,8 @@ public class Calls {
         expect(List.of("7", LARGE_ID), service.select(ruled).getIds());
 
         var placed = service.select(new SelectRequest().items(items).k(2).query("jaguar").explain(true)
-            .addSubqueriesItem(new SelectRequestSubqueriesInner(new Subquery().embedding(List.of(0, 1))))
-            .addRulesItem(new Rule().field("site").value(new RuleValue("a")).max(1))
+            .addSubqueriesItem(new Subquery().embedding(List.of(0, 1)))
+            .addRulesItem(new Rule().field("site").value("a").max(1))
             .addSlotsItem(new Slot().id(new ItemId(LARGE_ID)).position(1)));
         expect(List.of(LARGE_ID, "7"), placed.getIds());
         expect(List.of("copy"), placed.getDropped().stream().map(Dropped::getId).toList());
