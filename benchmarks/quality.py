@@ -131,7 +131,7 @@ def plot(tables: dict[str, Changes]) -> None:
 
 
 def main() -> None:
-    pools = all_means(data_parser(__doc__).parse_args().data)
+    pools = all_views(data_parser(__doc__).parse_args().data)
     solvers.warm_up()
     examples, gaps = examples_of(pools), []
     tables = cross_validated(pools, examples, gaps) | peers(pools)
