@@ -43,7 +43,7 @@ def as_objects(request: RerankRequest) -> list[dict[str, Any]]:
 def _text(document: Document, path: tuple[str, int], fields: Sequence[str]) -> str:
     if isinstance(document, str):
         return document
-    words = []
+    words: list[Any] = []
     for field in fields or ["text" if "text" in document else "content"]:
         value = document.get(field)
         entries = value if isinstance(value, list) else [value]

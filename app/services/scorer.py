@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError
 from pydantic_core import to_json
 
 from ..errors import RequestError, scorer_failed, unavailable
-from ..settings import Settings
+from ..settings import SettingError, Settings
 
 # Many servers close an idle connection after 5 s, and none should be used just as it closes.
 _LIMITS = httpx2.Limits(max_connections=None, keepalive_expiry=4)
@@ -59,7 +59,11 @@ class Scorer:
         if key := settings.scorer_key:
             self._headers["authorization"] = f"Bearer {key.get_secret_value()}"
         # This reads SSL_CERT_FILE and SSL_CERT_DIR, while the client reads no proxy variables.
-        self._tls = httpx2.create_ssl_context(trust_env=self._url.startswith("https:"))
+        try:
+            self._tls = httpx2.create_ssl_context(trust_env=self._url.startswith("https:"))
+        except OSError as error:
+            cause = f"SSL_CERT_FILE or SSL_CERT_DIR cannot be read ({error})"
+            raise SettingError(f"{cause}; name the scorer's CA, in PEM.") from None
         # A slow scorer must leave room in the queue for the routes that don't need it.
         self._room = asyncio.Semaphore(max(settings.max_queue // 2, 1))
         self._client: httpx2.AsyncClient | None = None

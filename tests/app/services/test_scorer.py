@@ -14,7 +14,8 @@ import numpy as np
 import pytest
 
 from app.core import context
-from app.settings import SettingError, read_settings
+from app.main import create_app
+from app.settings import SettingError, Settings, read_settings
 from tests.app.helpers import ask, eventually, make_items, metric, send
 from tests.app.services.mock_scorer import mock_scorer, reply, results
 
@@ -298,3 +299,9 @@ def test_a_bad_setting_stops_start_up_without_showing_the_key(flags, named):
     with pytest.raises(SettingError, match=named) as error:
         read_settings({}, flags)
     assert KEY not in str(error.value)
+
+
+def test_a_ca_that_cannot_be_read_stops_start_up(tmp_path, monkeypatch):
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "absent.pem"))
+    with pytest.raises(SettingError, match="SSL_CERT_FILE"):
+        create_app(Settings(scorer_url="https://127.0.0.1/rerank"))

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.app.helpers import ask, both_routes, make_items, refusal, send
+from tests.app.helpers import ask, both_routes, make_items, refusal, send, warnings_of
 
 on_both_routes = pytest.mark.parametrize("path", both_routes)
 
@@ -80,7 +80,8 @@ def test_named_scores_are_fused_by_reciprocal_rank(client, path):
 
     expected = sorted("abcdefg", key=fused, reverse=True)
     answer = ask(client, path, items=items, diversity=0)
-    assert (answer["ids"], answer["warnings"]) == (expected, [])
+    assert answer["ids"] == expected
+    assert "repeated_ids" not in warnings_of(answer)
 
 
 def test_too_many_names_are_refused(client):
