@@ -44,7 +44,9 @@ check-clients: .venv/runtime.installed .venv/clients/installed
 	.venv/clients/bin/pip install --quiet --no-deps ./clients/python
 	.venv/clients/bin/mypy --cache-dir .venv/clients/mypy clients/python/diversifier_client
 	PATH="$(CURDIR)/$(BIN):$$PATH" .venv/clients/bin/pytest --noconftest -o pythonpath=. \
-		tests/integrations/check_rerank_clients.py tests/clients/check_*.py $(ARGS)
+		tests/clients/check_*.py
+	PATH="$(CURDIR)/$(BIN):$$PATH" .venv/clients/bin/pytest --noconftest \
+		tests/integrations/check_rerank_clients.py
 
 # Needs micromamba. The checks install OpenSearch and PostgreSQL, and start and stop every server.
 # Chroma's client leaves a socket open.
