@@ -23,6 +23,7 @@ from benchmarks.labelled import (
     Changes,
     Hits,
     Views,
+    all_views,
     by_set,
     changes,
     resized,
