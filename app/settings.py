@@ -117,7 +117,7 @@ class Settings(SolveSettings):
     )
     max_queue: Positive = Field(default=256, description="Requests that a worker holds at once.")
     max_queue_ms: Positive = Field(
-        default=500, description="New requests are refused while one has waited this long."
+        default=1_000, description="New requests are refused while one has waited this long."
     )
     max_long_solves: Positive = Field(
         default=4, description="Solves that are large, or have a budget over 100 ms, run at once."

@@ -2,9 +2,10 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from starlette.types import Receive
 
@@ -22,15 +23,39 @@ Value = TypeVar("Value")
 _LONG_BUDGET_MS, _LONG_ITEMS = 100, 500
 
 
+class Executor:
+    """A thread pool whose jobs wait on the event loop, so that it gets a turn between any two.
+
+    Otherwise busy threads starve the loop, and an overload piles up unseen in the kernel's backlog,
+    where no request is refused and no probe is answered.
+    """
+
+    def __init__(self, name: str, threads: int) -> None:
+        self._pool = ThreadPoolExecutor(threads, name)
+        self._threads = threads
+        # By event loop, since a test client may bring a new one with each request.
+        self._free: WeakKeyDictionary[object, asyncio.Semaphore] = WeakKeyDictionary()
+
+    def free_threads(self) -> asyncio.Semaphore:
+        if (loop := asyncio.get_running_loop()) not in self._free:
+            self._free[loop] = asyncio.Semaphore(self._threads)
+        return self._free[loop]
+
+    async def run(self, job: Callable[[], Value]) -> Value:
+        async with self.free_threads():
+            # The copy lets tracing follow the request onto the thread.
+            loop = asyncio.get_running_loop()
+            return await loop.run_in_executor(self._pool, copy_context().run, job)
+
+
 class Executors:
     """One worker's threads. Kernels release the GIL, so a long solve does not block the others."""
 
     def __init__(self, max_long_solves: int) -> None:
         # One thread, since a body takes many times its size while it is parsed.
-        self.parsing = ThreadPoolExecutor(1, "parsing")
-        self.short = ThreadPoolExecutor(2, "short")
-        self.long = ThreadPoolExecutor(max_long_solves, "long")
-        self.free_long_threads = max_long_solves
+        self.parsing = Executor("parsing", 1)
+        self.short = Executor("short", 2)
+        self.long = Executor("long", max_long_solves)
 
 
 class SolveRunner:
@@ -49,12 +74,11 @@ class SolveRunner:
         context, executors = self.context, self._executors
         has_long_budget = body.time_budget_ms > _LONG_BUDGET_MS
         is_large = context.held_bytes > LARGE_BODY_BYTES or body.item_count > _LONG_ITEMS
-        is_long = (has_long_budget or is_large) and executors.free_long_threads > 0
+        is_long = (has_long_budget or is_large) and not executors.long.free_threads().locked()
         if has_long_budget and not is_long:
             context.cut_to_ms = DEFAULT_BUDGET_MS
 
         watcher = asyncio.create_task(self._cancel_when_client_leaves())
-        executors.free_long_threads -= is_long
         try:
             executor = executors.long if is_long else executors.short
             answer = await self._submit(executor, service, body, context)
@@ -62,7 +86,6 @@ class SolveRunner:
                 raise client_gone()
             return answer
         finally:
-            executors.free_long_threads += is_long
             watcher.cancel()
             # If the server cancels this task, the thread must not go on solving.
             context.cancel()
@@ -88,9 +111,9 @@ class SolveRunner:
             raise client_gone()
         return reply.result()
 
-    def _submit(
+    async def _submit(
         self, executor: Executor, step: Callable[..., Value], *arguments: Any
-    ) -> asyncio.Future[Value]:
+    ) -> Value:
         context = self.context
         context.queued_at = queued_at = now()
 
@@ -101,8 +124,7 @@ class SolveRunner:
                 raise client_gone()
             return step(*arguments)
 
-        # The copy lets tracing follow the request onto the thread.
-        return asyncio.get_running_loop().run_in_executor(executor, copy_context().run, start)
+        return await executor.run(start)
 
     async def _cancel_when_client_leaves(self) -> None:
         while (await self._receive())["type"] != "http.disconnect":
