@@ -108,9 +108,7 @@ class Distances:
         return seconds + each * (table.vectors.size + table.vectors32.size)
 
     def affordable_rows(self) -> int:
-        """How many rows a stage may compute without looking at the clock. It never varies."""
-        allowed = min(_ALLOWED_SECONDS * max(len(self) / 1000, 1), _MOST_ALLOWED_SECONDS)
-        return int(allowed / max(self.row_seconds(), 1e-9))
+        return rows_in_time(len(self), self.row_seconds())
 
     def load(self, items: Indices) -> Floats:
         """The rows of `items`, which ascend, computed together; no others are kept."""
@@ -174,6 +172,12 @@ class Distances:
         else:
             vector_rows(table.kind, table.vectors, table.blank, items, rows)
         return rows
+
+
+def rows_in_time(count: int, row_seconds: float) -> int:
+    """How many rows of `count` items a stage may compute without looking at the clock."""
+    allowed = min(_ALLOWED_SECONDS * max(count / 1000, 1), _MOST_ALLOWED_SECONDS)
+    return int(allowed / max(row_seconds, 1e-9))
 
 
 def _no_rows_yet(count: int, page: int) -> tuple[Floats, Indices, Indices]:

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 from types import MappingProxyType
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.core.checks import float_array
 from solvers.core.errors import InputError, unknown_name
-from solvers.inputs.coercion import EXACT_FLOATS, as_flag
-from solvers.inputs.exact_scores import exact_scores
+from solvers.inputs.coercion import EXACT_FLOATS, as_flag, as_number
 from solvers.inputs.named_scores import NamedScores, fuse, read_named_scores
 from solvers.kernels.arrays import Flags, Floats, Indices
 
@@ -127,3 +127,15 @@ def _by_position(order: Indices) -> Relevance:
     values = np.empty(len(order))
     values[order] = 1 - np.arange(len(order)) / max(len(order) - 1, 1)
     return Relevance(values, order, 1.0, values, np.ones(len(order), np.bool_), has_scores=False)
+
+
+def exact_scores(sent: Any, rounded: Floats) -> Any:
+    """`rounded`; or Python's own numbers, if `sent` has integers too long for a float."""
+    if not EXACT_FLOATS <= np.fmax.reduce(np.abs(rounded), initial=0) < np.inf:
+        return rounded
+    numbers = list(map(as_number, sent))
+    if not any(isinstance(number, Integral) for number in numbers):
+        return rounded
+    pairs = zip(numbers, rounded.tolist(), strict=True)
+    whole = (int(exact) if isinstance(exact, Integral) else near for exact, near in pairs)
+    return np.array([int(score) if score % 1 == 0 else score for score in whole], object)

@@ -31,9 +31,10 @@ class Topics:
     strengths: Floats
     weights: Floats
     required: Indices
-    # Whether the caller's are aspects of the query, not plain categories: some came by degree, or
-    # with unequal weights or a required count.
-    are_aspects: bool = False
+    # Whether any of the caller's came with a strength below 1.
+    by_degree: bool = False
+    # Whether the caller gave them unequal weights, or a required count.
+    is_weighted: bool = False
     # How many of the last topics are sub-queries.
     subqueries: int = 0
 
@@ -45,7 +46,7 @@ class Topics:
 
     def as_sets(self) -> "Topics":
         """An item is in a topic where its strength is 0.5 or more."""
-        if not self.are_aspects:
+        if not self.by_degree:
             return self
         return self.keeping(self.strengths >= 0.5)
 
@@ -86,8 +87,10 @@ def index_topics(
         needs[numbers[name]] = min(integer("topic_required", need, 1, key=name), count + 1)
     spellings = cast(list[str], numbers.spellings)
     is_weighted = (topic_weights != topic_weights[:1]).any() or (needs != 1).any()
-    are_aspects = bool(is_weighted or strengths.min(initial=1) < 1)
-    return Topics(spellings, starts, members, strengths, topic_weights, needs, are_aspects)
+    by_degree = bool(strengths.min(initial=1) < 1)
+    return Topics(
+        spellings, starts, members, strengths, topic_weights, needs, by_degree, bool(is_weighted)
+    )
 
 
 def _check_size(lists: TopicLists) -> None:

@@ -5,14 +5,17 @@ from typing import Protocol
 
 import numpy as np
 
-from solvers.distances.pairwise import Distances
-from solvers.distances.table import COSINE32, OVERLAPS, SUPPLIED
+from solvers.distances.pairwise import Distances, rows_in_time
+from solvers.distances.table import COSINE32, OVERLAPS, SUPPLIED, most_shared
 from solvers.distances.text import Corpus
 from solvers.distances.vectors import COSINE
 from solvers.kernels.arrays import Flags, Floats, Floats32, Indices
 from solvers.kernels.compiled import kernel
 from solvers.kernels.sparse import Sparse, entries, transposed
 from solvers.text.counting import unit_tfidf
+
+# Cautious times for a row of texts: for each item, and for each word that it shares with one.
+_SECONDS_PER_TEXT, _SECONDS_PER_WORD = 2e-8, 1.5e-9
 
 
 class Source(Protocol):
@@ -21,6 +24,8 @@ class Source(Protocol):
 
     def rows(self, items: Indices) -> Floats32:
         """The distances from `items`, which ascend."""
+
+    def row_seconds(self) -> float: ...
 
 
 class ByVectors:
@@ -34,6 +39,9 @@ class ByVectors:
         if self._distances.table.kind not in (COSINE, COSINE32, SUPPLIED):
             rows *= rows
         return rows
+
+    def row_seconds(self) -> float:
+        return self._distances.row_seconds()
 
 
 class ByText:
@@ -51,6 +59,10 @@ class ByText:
 
     def rows(self, items: Indices) -> Floats32:
         return _text_rows(self._vectors, self._postings, items)
+
+    def row_seconds(self) -> float:
+        shared = most_shared(self._vectors, self._postings)
+        return _SECONDS_PER_TEXT * len(self.blank) + _SECONDS_PER_WORD * shared
 
 
 class Comparison:
@@ -87,6 +99,10 @@ class Comparison:
         # Two items with nothing in common to compare are taken to be a usual pair.
         mean: Floats32 = np.divide(total, known, out=np.ones_like(total), where=known > 0)
         return mean
+
+    def affordable_rows(self) -> int:
+        seconds = sum(source.row_seconds() for source in self._sources)
+        return rows_in_time(len(self.described), seconds)
 
     def _scale(self, source: Source, rows: Floats32, items: Indices) -> float:
         counts = (self._reference & ~source.blank).astype(np.float32)

@@ -98,9 +98,13 @@ def measure_features(
     if count <= WHOLE_UP_TO:
         layout = layout_of(is_comparable.nonzero()[0])
     else:
-        head = min(max(_HEAD_PER_PLACE * depth, _SHORTEST_HEAD), _LONGEST_HEAD)
+        # Where rows are slow, the sample shrinks so that the request still ends on time.
+        most = comparison.affordable_rows()
+        recent = max(min(_LATEST_SHOWN, most // 3), 1)
+        head = min(_HEAD_PER_PLACE * depth, most - min(len(shown), recent))
+        head = min(max(head, _SHORTEST_HEAD), _LONGEST_HEAD)
         left = order[:reference][is_comparable[order[:reference]]]
-        latest = duplicates.original[shown[-_LATEST_SHOWN:]]
+        latest = duplicates.original[shown[-recent:]]
         layout = layout_of(np.union1d(_sampled(left, head), latest[described[latest]]))
         # Where a flood fills the head, the page comes from the distinct items behind it.
         for _ in range(_MOST_REFILLS):
@@ -109,7 +113,8 @@ def measure_features(
             lacking = head // 2 - np.count_nonzero(is_new & is_sampled)
             if lacking <= 0 or not len(more := left[is_new & ~is_sampled][: lacking + _SPREAD]):
                 break
-            if len(layout.sample) + len(more) > _LONGEST_HEAD + _LATEST_SHOWN + _SPREAD:
+            most -= len(layout.sample)
+            if len(layout.sample) + len(more) > min(_LONGEST_HEAD + _LATEST_SHOWN + _SPREAD, most):
                 break
             layout = layout_of(np.union1d(layout.sample, more))
 

@@ -17,7 +17,7 @@ NARROW: Blend = ((SHIPPED.narrow, 1.0),)
 _LEAST_OVERLAP = 0.25
 # With topics alone: the Jaccard distance within which two items are alike.
 _SHARED_TOPICS = 0.5
-_BLOCK_ROWS = 256
+_FEWEST_ROWS, _BLOCK_ROWS = 24, 256
 
 
 def alike(
@@ -30,8 +30,12 @@ def alike(
         for item, row in zip(items, model.distances.each_row(items), strict=True):
             yield (row <= _SHARED_TOPICS) & ~blank & ~blank[item], row
         return
-    for start in range(0, len(items), _BLOCK_ROWS):
-        block = items[start : start + _BLOCK_ROWS]
+    # The caller looks at the clock between rows, so slow ones come in smaller blocks.
+    size = _FEWEST_ROWS
+    if len(items) > size:
+        size = min(max(features.comparison.affordable_rows() // 2, size), _BLOCK_ROWS)
+    for start in range(0, len(items), size):
+        block = items[start : start + size]
         ascending = np.sort(block)
         rows = features.comparison.rows(ascending)[ascending.searchsorted(block)] * layout.scale
         for item, distances in zip(block.tolist(), rows, strict=True):

@@ -2,7 +2,7 @@
 
 A topic earns as much as its best item on the page gives it. Plain categories count by that item's
 worth, so a category of junk is worth little. Aspects of the query count by how strongly the item
-answers them: they are sub-queries, topics by degree, and topics that the caller has weighted.
+answers them: they are sub-queries, and topics by degree.
 """
 
 import numpy as np
@@ -13,20 +13,26 @@ from solvers.kernels.compiled import kernel
 from solvers.kernels.sparse import Sparse, entries
 from solvers.profiles.profile import Profile
 
+# Categories that the caller has weighted are served early, even by a modest hit. No public set has
+# such weights, so this rate and this power of the worth are not fitted.
+_WEIGHTED_RATE, _WEIGHTED_POWER = 3.0, 1 / 3
+
 
 def topic_credits(topics: Topics, worth: Floats, profile: Profile) -> tuple[Floats, Sparse]:
     """What each item earns for answering an aspect at all, and what it gives each of its topics."""
     numbers, width = profile.topics, len(topics.names)
     strengths = Sparse(topics.starts, topics.members, topics.strengths, width)
     first_subquery = width - topics.subqueries
+    by_category = numbers["categories"] * worth
+    if topics.is_weighted:
+        by_category = _WEIGHTED_RATE * worth**_WEIGHTED_POWER
+    are_aspects = topics.by_degree or topics.is_weighted
     return _credits(
         strengths,
-        _scaled_weights(strengths, topics.weights, first_subquery, topics.are_aspects),
-        0 if topics.are_aspects else first_subquery,
-        worth,
-        numbers["categories"],
-        numbers["aspects"],
-        numbers["worth_power"],
+        _scaled_weights(strengths, topics.weights, first_subquery, are_aspects),
+        0 if topics.by_degree else first_subquery,
+        by_category,
+        numbers["aspects"] * worth ** numbers["worth_power"],
         numbers["another_answer"],
     )
 
@@ -72,21 +78,18 @@ def _credits(
     strengths: Sparse,
     weights: Floats,
     first_aspect: int,
-    worth: Floats,
-    categories: float,
-    aspects: float,
-    worth_power: float,
+    by_category: Floats,
+    by_aspect: Floats,
     another_answer: float,
 ) -> tuple[Floats, Sparse]:
-    own, values = np.zeros(len(worth)), np.empty(len(strengths.values))
-    for item in range(len(worth)):
-        rate = aspects * worth[item] ** worth_power if first_aspect < len(weights) else 0.0
+    own, values = np.zeros(len(by_aspect)), np.empty(len(strengths.values))
+    for item in range(len(own)):
         for entry in entries(strengths.starts, item):
             topic = strengths.columns[entry]
             values[entry] = weights[topic] * strengths.values[entry]
             if topic < first_aspect:
-                values[entry] *= categories * worth[item]
+                values[entry] *= by_category[item]
             else:
-                values[entry] *= rate
+                values[entry] *= by_aspect[item]
                 own[item] = max(own[item], another_answer * values[entry])
     return own, Sparse(strengths.starts, strengths.columns, values, strengths.width)

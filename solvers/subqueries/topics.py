@@ -43,7 +43,8 @@ class MatchedSubqueries:
             values,
             np.concatenate((topics.weights, self.weights)),
             np.concatenate((topics.required, np.ones(width, np.int64))),
-            topics.are_aspects,
+            topics.by_degree,
+            topics.is_weighted,
             subqueries=width,
         )
 

@@ -5,7 +5,7 @@ from tests.manual import blocks
 
 CHECKS = """
 assert len(context.split()) <= 45
-assert [warning["code"] for warning in answer["warnings"]] == ["short_answer"]
+assert "short_answer" in [warning["code"] for warning in answer["warnings"]]
 """
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from solvers.constraints.rules.rule import Rule
 from solvers.core.checks import float_array, number
 from solvers.core.errors import InputError
-from solvers.inputs.exact_scores import exact_scores
+from solvers.inputs.scores import exact_scores
 
 
 def min_score_rule(min_score: float, scores: ArrayLike | None, lower_is_better: bool) -> Rule:

@@ -17,9 +17,8 @@ from solvers.selection.closing import before_closing
 from solvers.selection.heuristics.aspects import aspect_picks
 from solvers.selection.heuristics.directions import Directions, dense_directions, sparse_directions
 from solvers.selection.heuristics.picks import sequential_picks
-from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem
-from solvers.selection.search.greedy import greedy_solution
+from solvers.selection.search.greedy import greedy_solution, page_value
 
 
 def _run(name: str, problem: Problem, budget: Budget, options: Options) -> Solution:
@@ -39,7 +38,7 @@ def _run(name: str, problem: Problem, budget: Budget, options: Options) -> Solut
     # These picks do not aim at the objective. A proof comes far sooner from a page that does.
     rival = greedy_solution(problem, budget)
     Prover(problem, rival, budget)
-    return Solution(picks, value_of(problem.objective, picks), rival.bound, name, notices=notices)
+    return Solution(picks, page_value(problem, picks), rival.bound, name, notices=notices)
 
 
 def _by_vectors(

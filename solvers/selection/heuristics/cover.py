@@ -36,25 +36,25 @@ def cover(
         covered += similarities.rows(placed[start : start + block]).sum(axis=0)
 
     picks = np.empty(quota.picks, np.int64)
-    merit, worth = (1 - diversity) * scores, np.where(quota.free, np.inf, -np.inf)
+    merit, values = (1 - diversity) * scores, np.where(quota.free, np.inf, -np.inf)
     taken, allowance = np.zeros(len(quota.low), np.int64), _ALWAYS_ALLOWED
     for step in range(quota.picks):
-        _close_full_groups(quota, taken, worth)
-        # Gains only shrink, so an item's last worth bounds its present one.
-        stale = (-worth).argsort()[: np.count_nonzero(worth > -np.inf)]
-        best_worth = -np.inf
-        while len(stale) and worth[stale[0]] >= best_worth:
+        _close_full_groups(quota, taken, values)
+        # Gains only shrink, so an item's last value bounds its present one.
+        stale = (-values).argsort()[: np.count_nonzero(values > -np.inf)]
+        best_value = -np.inf
+        while len(stale) and values[stale[0]] >= best_value:
             items, stale = stale[:block], stale[block:]
             allowance -= len(items) * len(scores)
             if allowance < 0 and budget.expired():
                 return picks[:step]
-            worth[items] = fresh = merit[items] + diversity * _gains(
+            values[items] = fresh = merit[items] + diversity * _gains(
                 similarities.rows(items), covered
             )
-            best_worth = max(best_worth, fresh.max())
-        picks[step] = best = worth.argmax()
+            best_value = max(best_value, fresh.max())
+        picks[step] = best = values.argmax()
         covered += similarities.rows(picks[step : step + 1])[0]
-        worth[best] = -np.inf
+        values[best] = -np.inf
         taken[quota.group[best]] += 1
     return picks
 
@@ -101,8 +101,8 @@ def _gains(rows: Floats32, covered: Floats32) -> Floats:
 
 
 @kernel
-def _close_full_groups(quota: Quota, taken: Indices, worth: Floats) -> None:
+def _close_full_groups(quota: Quota, taken: Indices, values: Floats) -> None:
     spare = spare_picks(quota, taken)
-    for item in range(len(worth)):
+    for item in range(len(values)):
         if not admits(quota, taken, spare, quota.group[item]):
-            worth[item] = -np.inf
+            values[item] = -np.inf

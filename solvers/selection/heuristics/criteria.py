@@ -59,7 +59,7 @@ def _z_scores(scores: Floats) -> Floats:
 
 
 @leaf
-def worth(kind: int, diversity: float, merit: float, novelty: float) -> float:
+def criterion_value(kind: int, diversity: float, merit: float, novelty: float) -> float:
     if kind == DPP:
         # The floor lets the score order the items that add no volume.
         return merit * max(novelty, IN_SPAN)

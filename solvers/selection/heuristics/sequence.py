@@ -12,7 +12,15 @@ from solvers.constraints.quota import Quota, admits, spare_picks
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel, leaf
-from solvers.selection.heuristics.criteria import DPP, IN_SPAN, MMR, MSD, SSD, Criterion, worth
+from solvers.selection.heuristics.criteria import (
+    DPP,
+    IN_SPAN,
+    MMR,
+    MSD,
+    SSD,
+    Criterion,
+    criterion_value,
+)
 from solvers.selection.heuristics.directions import Directions, cosine
 
 _COMPARISONS_A_POLL = 64
@@ -46,17 +54,19 @@ def extend(
     allowance = min(_ALWAYS_ALLOWED, max(_ALLOWED_PICKS * count, _ALLOWED_NUMBERS // (width + 1)))
 
     for step in range(len(sequence)):
-        best, best_worth, spare = -1, -math.inf, spare_picks(quota, taken)
+        best, best_value, spare = -1, -math.inf, spare_picks(quota, taken)
         for position in range(1 if step < placed else count):
             item = sequence[step] if step < placed else by_score[position]
-            if worth(kind, diversity, merit[item], fresh) < best_worth:
+            if criterion_value(kind, diversity, merit[item], fresh) < best_value:
                 break
             if step >= placed and (compared[item] > step or not free[item]):
                 continue
             if step >= placed and len(taken) > 1 and not admits(quota, taken, spare, group[item]):
                 continue
-            value = worth(kind, diversity, merit[item], fresh if window else novelty[item])
-            while compared[item] < step and value >= best_worth:
+            value = criterion_value(
+                kind, diversity, merit[item], fresh if window else novelty[item]
+            )
+            while compared[item] < step and value >= best_value:
                 allowance -= 1
                 if allowance < 0 and allowance % _COMPARISONS_A_POLL == 0 and has_expired(alarm):
                     return max(step - placed, 0)
@@ -75,9 +85,9 @@ def extend(
                 compared[item] += 1
                 # A pick that leaves the window gives novelty back, so there is no stopping early.
                 if window == 0 or compared[item] == step:
-                    value = worth(kind, diversity, merit[item], novelty[item])
-            if best < 0 or value > best_worth or (value == best_worth and item < best):
-                best, best_worth = item, value
+                    value = criterion_value(kind, diversity, merit[item], novelty[item])
+            if best < 0 or value > best_value or (value == best_value and item < best):
+                best, best_value = item, value
             if step == 0 and kind != DPP:
                 break
         sequence[step] = best

@@ -14,7 +14,7 @@ every_call = pytest.mark.parametrize("solve", [select, rank])
 def test_aspects_are_served_early_and_plain_categories_are_not(solve):
     assert 25 not in solve(topics=CATEGORIES, scores=SCORES, k=3).indices
     assert solve(topics=BY_DEGREE, scores=SCORES, k=3).indices[1] == 25
-    weighted = solve(topics=CATEGORIES, topic_weights={"common": 2}, scores=SCORES, k=3)
+    weighted = solve(topics=CATEGORIES, topic_weights={"rare": 5}, scores=SCORES, k=3)
     assert weighted.indices[1] == 25
 
 
@@ -53,3 +53,8 @@ def test_scaling_the_weights_changes_nothing(solve):
 def test_too_many_topics_are_refused(solve):
     with pytest.raises(InputError, match="limit is 500,000; send only"):
         solve(topics=[list(map(str, range(501)))] * 1000)
+
+
+def test_a_poor_hit_does_not_lead_a_ranking_for_being_in_two_weighted_categories():
+    topics = [*CATEGORIES[:-1], ["common", "rare"]]
+    assert rank(topics, SCORES, topic_weights={"common": 2}).indices[0] == 0
