@@ -1,14 +1,16 @@
-"""The peer: pyversity's MMR behind an ordinary FastAPI route. And the floor: reading the body."""
+"""The peers: pyversity behind FastAPI, as most would write it and as fast as anyone would."""
 
+import base64
 import json
 import socket
 import sys
 
 import numpy as np
+import orjson
 import uvicorn
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Request, Response
 from pydantic import BaseModel
-from pyversity import Strategy, diversify
+from pyversity import diversify
 
 app = FastAPI()
 
@@ -24,18 +26,26 @@ class Candidates(BaseModel):
     items: list[Item]
 
 
-@app.post("/mmr")
-def mmr(candidates: Candidates) -> dict[str, list[str]]:
+@app.post("/ordinary")
+def ordinary(candidates: Candidates) -> dict[str, list[str]]:
     items = candidates.items
     embeddings = np.array([item.embedding for item in items], np.float32)
     scores = np.array([item.score for item in items], np.float32)
-    result = diversify(embeddings, scores, candidates.k, strategy=Strategy.MMR, diversity=0.5)
+    result = diversify(embeddings, scores, candidates.k)
     return {"ids": [items[index].id for index in result.indices]}
 
 
-@app.post("/floor")
-async def floor(request: Request) -> dict[str, int]:
-    return {"bytes": len(await request.body())}
+@app.post("/fast")
+async def fast(request: Request) -> Response:
+    """It validates nothing, and solves on the event loop."""
+    sent = orjson.loads(await request.body())
+    items = sent["items"]
+    packed = b"".join([base64.b64decode(item["embedding"]) for item in items])
+    embeddings = np.frombuffer(packed, np.float32).reshape(len(items), -1)
+    scores = np.array([item["score"] for item in items], np.float32)
+    result = diversify(embeddings, scores, sent["k"])
+    ids = [items[index]["id"] for index in result.indices]
+    return Response(orjson.dumps({"ids": ids}), media_type="application/json")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
-"""The default select over HTTP, beside pyversity's MMR behind FastAPI and beside the floor."""
+"""The default select over HTTP, beside pyversity behind FastAPI, each sent the same bodies."""
 
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from itertools import cycle
+from pathlib import Path
 
 import numpy as np
 
@@ -46,34 +47,37 @@ def throughput(target: Target, seconds: float = 1.5, connections: int = 4) -> fl
         return sum(pool.map(count, range(connections))) / (time.perf_counter() - end + seconds)
 
 
-def compare(title: str, pools: list[np.ndarray], k: int, rounds: int, ours: int, peer: int) -> None:
-    def target(port: int, path: str, as_base64: bool = False) -> Target:
-        items = (embedded_items(pool, as_base64=as_base64) for pool in pools)
-        return port, [request(path, body(k=k, items=each)) for each in items]
-
-    targets = {
-        "peer, numbers": target(peer, "/mmr"),
-        "ours, numbers": target(ours, "/v1/select"),
-        "floor, numbers": target(peer, "/floor"),
-        "ours, base64": target(ours, "/v1/select", True),
-        "floor, base64": target(peer, "/floor", True),
-    }
-    times = latencies(list(targets.values()), rounds)
-    rates = [throughput(each) for each in targets.values()]
-    print(f"\n{title}\n\n| server | median ms | p99 ms | × faster | requests/s | × more |")
-    print("| --- " * 6 + "|")
-    for name, taken, rate in zip(targets, times, rates, strict=True):
-        median, p99 = np.percentile(taken, [50, 99])
-        faster, more = np.median(times[0]) / median, rate / rates[0]
-        print(f"| {name} | {median:.2f} | {p99:.2f} | {faster:.1f} | {rate:.0f} | {more:.1f} |")
+def requests(data: Path) -> list[tuple[list[np.ndarray], int]]:
+    """Each request's pools, and its k."""
+    usual = [query.embeddings for query in ambient(data)]
+    return [
+        ([pool[:20] for pool in usual], 5),
+        (usual, 10),
+        (np.split(embeddings(data, 2000, 1536), 10), 10),
+        (np.split(embeddings(data, 3000, 768), 3), 20),
+    ]
 
 
 def main() -> None:
-    data = data_parser(__doc__).parse_args().data
-    with running_server() as ours, running_server(command=PEER) as peer:
-        ports = ours.port, peer.port
-        compare("100 × 384, k 10", [query.embeddings for query in ambient(data)], 10, 10, *ports)
-        compare("1,000 × 768, k 20", np.split(embeddings(data, 3000, 768), 3), 20, 5, *ports)
+    parser = data_parser(__doc__)
+    parser.add_argument("--rounds", type=int, default=20, help="a fifth of these in JSON numbers")
+    arguments = parser.parse_args()
+    print("| request | sent as | peer | its ms | our ms | × as fast | its req/s | ours |")
+    print("| --- " * 8 + "|")
+    one_cpu = {"OPENBLAS_NUM_THREADS": "1"}
+    with running_server() as ours, running_server(command=PEER, environment=one_cpu) as theirs:
+        for form, peer, share in [("base64", "fast", 1), ("numbers", "ordinary", 5)]:
+            for pools, k in requests(arguments.data):
+                items = [embedded_items(pool, as_base64=form == "base64") for pool in pools]
+                targets = [
+                    (port, [request(path, body(k=k, items=each)) for each in items])
+                    for port, path in [(theirs.port, f"/{peer}"), (ours.port, "/v1/select")]
+                ]
+                its, our = np.median(latencies(targets, max(arguments.rounds // share, 1)), axis=1)
+                rates = " | ".join(f"{throughput(target):.0f}" for target in targets)
+                name = "{:,} × {:,}".format(*pools[0].shape) + f", k {k}"
+                times = f"{its:.2f} | {our:.2f} | {its / our:.2f}"
+                print(f"| {name} | {form} | {peer} | {times} | {rates} |", flush=True)
 
 
 if __name__ == "__main__":

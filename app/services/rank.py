@@ -6,9 +6,11 @@ from typing import Any
 import solvers
 
 from ..core.context import RequestContext
+from ..core.profiles import Profiles
 from ..core.tracing import span
 from ..schemas.requests import RankRequest
 from ..schemas.responses import RankAnswer
+from ..settings import Limits
 from .answer import answer_fields
 from .arguments import call_solver, shared_arguments
 from .candidates import Candidates
@@ -17,8 +19,7 @@ from .embeddings import embedding_matrix
 
 def rank(request: RankRequest, context: RequestContext) -> RankAnswer:
     with span("prepare"):
-        items = Candidates(request, context.limits)
-        arguments = _arguments(request, items, context)
+        items, arguments = rank_arguments(request, context.limits, context.profiles)
     call = partial(call_solver, solvers.rank, arguments, items)
     size = len(items) if request.k is None else min(request.k, len(items))
     result = context.solve(call, request.time_budget_ms, size, items.notices)
@@ -26,9 +27,12 @@ def rank(request: RankRequest, context: RequestContext) -> RankAnswer:
     return RankAnswer.model_validate(answer_fields(items, result, context) | {"topics": topics})
 
 
-def _arguments(request: RankRequest, items: Candidates, context: RequestContext) -> dict[str, Any]:
-    settings, limits = request.topics or {}, context.limits
-    return shared_arguments(request, items, limits, context.profiles) | {
+def rank_arguments(
+    request: RankRequest, limits: Limits, profiles: Profiles
+) -> tuple[Candidates, dict[str, Any]]:
+    """The items, and the keyword arguments of `solvers.rank`."""
+    items, settings = Candidates(request, limits), request.topics or {}
+    return items, shared_arguments(request, items, limits, profiles) | {
         "embeddings": embedding_matrix(items, request.embedding_type, limits),
         "texts": items.texts(),
         "topics": items.topics(settings),
