@@ -21,6 +21,8 @@ _SAMPLED_ROWS, _SAMPLED_BYTES = 8, 512
 # From the 10th percentile of its numbers' sizes to the 90th, an embedding spans about 4 powers of
 # two. Read as the wrong type it spans 30 or more.
 _USUAL_SPAN, _WILD_SPAN = 10, 16
+# Of a float32 from 2^-13 to 2^3 in size. Nineteen in twenty of these settle the usual request.
+_USUAL_TOP_BYTES = bytes([*range(57, 65), *range(128 + 57, 128 + 65)])
 _MIN_NUMBERS = 6
 # Real base64 of this length is all hex digits by a chance of one in four billion.
 _MIN_HEX_DIGITS = 16
@@ -57,6 +59,8 @@ def doubt_about_float32(rows: Sequence[bytes]) -> str | None:
 
 
 def _could_be_float32(sample: bytes) -> bool:
+    if len(sample[3::4].translate(None, _USUAL_TOP_BYTES)) < len(sample) // 4 // 20:
+        return True
     magnitudes = _magnitudes(sample, "float32")
     count, at_odd = int(np.count_nonzero(magnitudes)), np.count_nonzero(magnitudes[1::2])
     # Round numbers leave the lower half of a float64 empty.
