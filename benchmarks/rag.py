@@ -30,40 +30,39 @@ def first_that_fit(hits: Hits, order: Sequence[int]) -> list[int]:
     return context
 
 
-def by_total(hits: Hits, request: dict) -> Sequence[int]:
-    budget = {
-        "rules": [{"field": "words", "max_total": WORDS}],
-        "fields": {"words": words_of(hits)},
-    }
-    return solvers.select(**request | {"k": 20, "breadth": 0}, **budget, **UNHURRIED).indices
+def page_of(hits: Hits, **more: object) -> Sequence[int]:
+    return solvers.select(
+        **hits.with_query() | {"k": 20, "breadth": 0}, **more, **UNHURRIED
+    ).indices
 
 
-def by_page(hits: Hits) -> Sequence[int]:
-    page = solvers.select(**hits.with_query() | {"k": 10, "breadth": 0}, **UNHURRIED).indices
-    return first_that_fit(hits, sorted(page))
+def by_total(hits: Hits) -> Sequence[int]:
+    rules = [{"field": "words", "max_total": WORDS}]
+    return page_of(hits, rules=rules, fields={"words": words_of(hits)})
 
 
 RECIPES: dict[str, Callable[[Hits], Sequence[int]]] = {
-    "the order sent, taking what fits": lambda hits: first_that_fit(hits, range(20)),
-    "`max_total`, without `query`": lambda hits: by_total(hits, hits.arguments()),
-    "`max_total`, with `query`": lambda hits: by_total(hits, hits.with_query()),
-    "a page of 10, taking what fits by score": by_page,
+    "the order sent": lambda hits: first_that_fit(hits, range(20)),
+    "the page's order": lambda hits: first_that_fit(hits, page_of(hits)),
+    "the best 10 of the page, by score": lambda hits: first_that_fit(
+        hits, sorted(page_of(hits)[:10])
+    ),
+    "`max_total`": by_total,
 }
 
 
 def print_budgets(data: Path) -> None:
-    print(
-        "| view | context | relevant passages | relevant second hits that fit, and were dropped |"
-    )
+    """A second hit is traded if it is left out although the page, too, has it second."""
+    judged = ("cosine", "bm25-text", "reranker")
+    pools = [hits for view, each in views(data, "cranfield") if view in judged for hits in each]
+    seconds = [hits for hits in pools if hits.aspects[1] and words_of(hits)[:2].sum() <= WORDS]
+    print(f"| filled by | relevant passages | of {len(seconds)}, left out | traded |")
     print("| --- " * 4 + "|")
-    for view, pools in views(data, "cranfield"):
-        for name, recipe in RECIPES.items() if view in ("cosine", "bm25-text", "reranker") else ():
-            contexts = [(hits, recipe(hits)) for hits in pools]
-            found = np.mean([sum(bool(h.aspects[item]) for item in c) for h, c in contexts])
-            dropped = [
-                1 not in c for h, c in contexts if h.aspects[1] and words_of(h)[:2].sum() <= WORDS
-            ]
-            print(f"| {view} | {name} | {found:.2f} | {sum(dropped)} of {len(dropped)} |")
+    for name, recipe in RECIPES.items():
+        found = np.mean([sum(bool(hits.aspects[item]) for item in recipe(hits)) for hits in pools])
+        left_out = [hits for hits in seconds if 1 not in recipe(hits)]
+        traded = sum(page_of(hits)[1] == 1 for hits in left_out)
+        print(f"| {name} | {found:.2f} | {len(left_out)} | {traded} |")
 
 
 def hybrid_pools(data: Path, name: str) -> list[tuple[Hits, dict]]:

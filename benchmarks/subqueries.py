@@ -55,6 +55,9 @@ METHODS = {
     "text alone, with unrelated ones": selecting(as_text=True, mixed=True),
     "rank": ranking(),
     "rank, text alone": ranking(as_text=True),
+    "`xquad` at 0.99, with the top hit pinned": selecting(
+        algorithm="xquad", diversity=0.99, pinned=[0]
+    ),
     "rescaled cosines sent as `topics`": as_topics,
 }
 
