@@ -76,7 +76,12 @@ def rough_rows(
 
     Those that are in truth below `exact_below` come from `float32_distance`.
     """
-    products = (vectors32 if len(items) == len(vectors32) else vectors32[items]) @ vectors32.T
+    if 2 * len(items) > len(vectors32):
+        # Of a matrix with itself, NumPy computes only one triangle.
+        products = vectors32 @ vectors32.T
+        products = products if len(items) == len(products) else products[items]
+    else:
+        products = vectors32[items] @ vectors32.T
     redone_below = max(_CANCELLATION, exact_below + vectors32.shape[1] * _ERROR_PER_AXIS)
     if pending := _products_to_distances(scales, items, products, rows, redone_below):
         if is_flood(pending, vectors32.shape[1]):

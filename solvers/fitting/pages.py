@@ -18,11 +18,9 @@ _ALPHA = 0.5
 
 
 def worth_under(pool: JudgedPool, profile: Profile) -> Floats:
-    log_worth = np.zeros(len(pool.is_free))
-    for (section, name), values in pool.signs.items():
-        if weight := getattr(profile, section).get(name):
-            log_worth += weight * values
-    return as_worth(log_worth, pool.layout.counts, pool.is_sure)
+    weights = np.array([getattr(profile, section).get(name, 0.0) for section, name in pool.signs])
+    signs = np.array(list(pool.signs.values()), np.float64).reshape(-1, len(pool.is_free))
+    return as_worth(weights, signs, pool.layout.counts, pool.is_sure)
 
 
 def greedy_page(pool: JudgedPool, blend: Sequence[tuple[Profile, float]]) -> Indices:

@@ -34,6 +34,10 @@ class Relevance(NamedTuple):
     # The named scores as sent, with NaN where an item lacks one.
     named: Mapping[str, Floats] = MappingProxyType({})
 
+    @property
+    def lowest(self) -> float:
+        return float(self.values[self.values.argmin()]) if len(self.values) else 0.0
+
 
 def read_direction(lower_score_is_better: object) -> bool:
     """Python would take the string "false" for true."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from solvers.kernels.arrays import Floats
 from solvers.kernels.compiled import kernel
 from solvers.profiles.features import Features
-from solvers.profiles.neighbours import typical_affinity
+from solvers.profiles.neighbours import spread_over_affinity
 from solvers.profiles.profile import Profile
 from solvers.profiles.signs import Signs
 
@@ -55,18 +55,25 @@ def breadth_clues(features: Features, signs: Signs) -> dict[str, float]:
         tail, step = _tail_and_step(features.slope)
         clues |= {"has_scores": 1.0, "tail": tail, "step": step}
     if "distances" in inputs:
-        typical = typical_affinity(layout.sample, layout.rows, layout.means, layout.counts)
-        counts = layout.counts / max(layout.counts.sum(), 1)
-        spread = math.sqrt(counts @ (layout.means - 1) ** 2)
-        core = min(max(spread / max(typical, 1e-9), _LEAST_CORE), _MOST_CORE)
-        clues |= {"has_distances": 1.0, "core": core}
+        core = spread_over_affinity(layout.sample, layout.rows, layout.means, layout.counts)
+        clues |= {"has_distances": 1.0, "core": min(max(core, _LEAST_CORE), _MOST_CORE)}
         if "order" in inputs:
-            lead = 0.5 - layout.ranks / max(len(features.slope), 1)
-            clues["drift"] = float(counts * lead @ signs["agreement"]) * math.sqrt(12)
+            agreement, length = signs["agreement"], len(features.slope)
+            clues["drift"] = _drift(agreement, layout.ranks, layout.counts, length)
     if "query" in inputs:
         shared = layout.counts @ features.query_match.words / max(layout.counts.sum(), 1)
         clues |= {"has_query": 1.0, "query_shared": float(shared)}
     return clues
+
+
+@kernel
+def _drift(agreement: Floats, ranks: Floats, counts: Floats, length: int) -> float:
+    """About the correlation of a high rank with agreement."""
+    total, covariance = 0.0, 0.0
+    for item in range(len(ranks)):
+        total += counts[item]
+        covariance += counts[item] * (0.5 - ranks[item] / max(length, 1)) * agreement[item]
+    return covariance / max(total, 1.0) * math.sqrt(12)
 
 
 @kernel

@@ -11,6 +11,7 @@ from solvers.distances.sources import Sources
 from solvers.distances.table import COSINE32, SUPPLIED
 from solvers.distances.vectors import ANGULAR, COSINE
 from solvers.kernels.arrays import Flags, Floats, Indices
+from solvers.kernels.compiled import kernel
 from solvers.pool import Pool
 from solvers.profiles.breadth import SHIPPED, breadth_clues, judge_breadth
 from solvers.profiles.features import Features, measure_features
@@ -47,12 +48,12 @@ class PoolModel:
         corpus, order = self._sources.corpus, self.pool.relevance.order
         found = find_duplicates(corpus, vectors, order, by_direction)
         # Where every text is empty, the caller has sent none.
-        return found._replace(blank=~found.blank) if found.blank.all() else found
+        return found._replace(blank=~found.blank) if corpus and found.blank.all() else found
 
     @lazy
     def has_duplicates(self) -> bool:
         """Or blanks."""
-        return bool(len(self.duplicates.pairs) or self.is_duplicate.any())
+        return bool(len(self.duplicates.pairs) or np.count_nonzero(self.is_duplicate))
 
     @lazy
     def pairs_in_order(self) -> Indices:
@@ -123,8 +124,8 @@ class PoolModel:
         return judge_breadth(clues, self.features.trust, self.defaults.judge)
 
     def worth(self, profile: Profile) -> Floats:
-        log_worth = self.signs.log_worth(profile.signs, profile.scores)
-        return as_worth(log_worth, self.features.layout.counts, self.is_sure)
+        weights, signs = self.signs.weighed(profile.signs, profile.scores)
+        return as_worth(weights, signs, self.features.layout.counts, self.is_sure)
 
     def lacks(self, profile: Profile) -> list[Notice]:
         """A warning if `profile` was fitted on something that the request does not have."""
@@ -155,9 +156,16 @@ def past_default(diversity: float) -> float:
     return (max(diversity - DEFAULT_DIVERSITY, 0.0) / (1 - DEFAULT_DIVERSITY)) ** 2
 
 
-def as_worth(log_worth: Floats, counts: Floats, is_sure: Flags) -> Floats:
+@kernel
+def as_worth(weights: Floats, signs: Floats, counts: Floats, is_sure: Flags) -> Floats:
     """The best item of the reference is worth 1. So is one that is sure of its place."""
-    best = log_worth.max(where=counts > 0, initial=-np.inf)
-    worth: Floats = np.exp((log_worth - best).clip(_LEAST_LOG_WORTH, 0.0))
-    worth[is_sure] = 1.0
+    worth, best = np.zeros(len(counts)), -np.inf
+    for sign in range(len(weights)):
+        for item in range(len(worth)):
+            worth[item] += weights[sign] * signs[sign, item]
+    for item in range(len(worth)):
+        best = max(best, worth[item] if counts[item] > 0 else -np.inf)
+    for item in range(len(worth)):
+        log_worth = min(max(worth[item] - best, _LEAST_LOG_WORTH), 0.0)
+        worth[item] = 1.0 if is_sure[item] else np.exp(log_worth)
     return worth

@@ -4,6 +4,8 @@ The *affinity* of two items is their closeness once the pool's centre is taken o
 results share is the query: m(u) + m(j) - 1 - d(u, j), where m is the mean distance.
 """
 
+import math
+
 import numpy as np
 
 from solvers.kernels.arrays import Floats, Floats32, Indices
@@ -31,22 +33,23 @@ def mean_affinity(sample: Indices, rows: Floats32, means: Floats32, weights: Flo
 
 
 @kernel
-def squared_affinity(sample: Indices, rows: Floats32, means: Floats32, weights: Floats) -> Floats:
-    """The sum, by `weights`, of the squares of each item's positive affinities to the others."""
+def positive_affinity(sample: Indices, rows: Floats32, means: Floats32, counts: Floats) -> Floats:
+    """The root mean square of each item's affinities to the others, with negative ones as 0."""
     sums = np.zeros(len(means), np.float32)
     for slot in range(len(sample)):
         member = sample[slot]
-        weight, offset, before = np.float32(weights[member]), means[member] - 1, sums[member]
+        weight, offset, before = np.float32(counts[member]), means[member] - 1, sums[member]
         for item in range(len(means)):
             affinity = max(np.float32(offset) + means[item] - rows[slot, item], np.float32(0))
             sums[item] += weight * affinity * affinity
         sums[member] = before
-    return sums.astype(np.float64)
+    sizes: Floats = np.sqrt(sums / max(counts.sum(), 1.0))
+    return sizes
 
 
 @kernel
-def typical_affinity(sample: Indices, rows: Floats32, means: Floats32, counts: Floats) -> float:
-    """The mean size of the affinity between two different items."""
+def spread_over_affinity(sample: Indices, rows: Floats32, means: Floats32, counts: Floats) -> float:
+    """The standard deviation of the mean distances, over the mean size of an affinity."""
     weights, total, pairs = counts.astype(np.float32), 0.0, 1e-9
     everyone = weights.sum()
     for slot in range(len(sample)):
@@ -56,7 +59,10 @@ def typical_affinity(sample: Indices, rows: Floats32, means: Floats32, counts: F
             sizes += weights[item] * abs(offset + means[item] - rows[slot, item])
         total += weights[member] * (sizes - weights[member] * abs(offset + means[member]))
         pairs += weights[member] * (everyone - weights[member])
-    return total / pairs
+    squares = 0.0
+    for item in range(len(means)):
+        squares += counts[item] * (means[item] - 1) ** 2
+    return math.sqrt(squares / max(counts.sum(), 1.0)) / max(total / pairs, 1e-9)
 
 
 @kernel

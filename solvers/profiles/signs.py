@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.inputs.named_scores import reciprocal_ranks
-from solvers.kernels.arrays import Flags, Floats
+from solvers.kernels.arrays import Flags, Floats, Floats32
 from solvers.kernels.compiled import kernel
 from solvers.kernels.sparse import as_scipy
 from solvers.profiles import neighbours
@@ -53,19 +53,19 @@ class Signs:
             self._measured[name] = SIGNS[name].measure(self._features)
         return self._measured[name]
 
-    def log_worth(self, signs: Mapping[str, float], scores: Mapping[str, float]) -> Floats:
-        """Under a profile's weights on signs and on named scores."""
-        features = self._features
-        inputs, named = features.inputs, features.relevance.named
-        used = [name for name, weight in signs.items() if weight and SIGNS[name].needs in inputs]
-        weights, values = [signs[name] for name in used], [self[name] for name in used]
-        for name in filter(named.__contains__, scores):
+    def weighed(
+        self, signs: Mapping[str, float], scores: Mapping[str, float]
+    ) -> tuple[Floats, Floats]:
+        """A profile's weights on the signs and named scores that apply, and a row for each."""
+        features, weights, rows = self._features, [], []
+        for name, weight in signs.items():
+            if weight and SIGNS[name].needs in features.inputs:
+                weights.append(weight)
+                rows.append(self[name])
+        for name in filter(features.relevance.named.__contains__, scores):
             weights.append(scores[name])
-            values.append(named_score(features, name))
-        if not values:
-            return np.zeros(len(features.ranks))
-        total: Floats = np.dot(weights, values)
-        return total
+            rows.append(named_score(features, name))
+        return np.array(weights, np.float64), np.array(rows or np.empty((0, 0)))
 
 
 @sign("scores", "A high rank, on a log scale")
@@ -106,11 +106,9 @@ def top_agreement(features: Features) -> Floats:
 
 @sign("distances", "Part of a group of results that stands out")
 def company(features: Features) -> Floats:
-    layout, counts = features.layout, features.layout.counts
-    squares = neighbours.squared_affinity(
-        layout.sample, layout.rows, layout.means, counts / max(counts.sum(), 1)
-    )
-    return _by_distances(features, np.sqrt(squares), noise=0.003)
+    layout = features.layout
+    sizes = neighbours.positive_affinity(layout.sample, layout.rows, layout.means, layout.counts)
+    return _by_distances(features, sizes, noise=0.003)
 
 
 @sign("distances", "Has four close neighbours")
@@ -219,9 +217,8 @@ def _beyond_the_score(features: Features, match: Floats) -> Floats:
     return _residual(_by_text(features, match, noise=0.02), known, features.layout.counts)
 
 
-def _by_distances(features: Features, values: np.ndarray, noise: float = 0.01) -> Floats:
+def _by_distances(features: Features, values: Floats | Floats32, noise: float = 0.01) -> Floats:
     layout = features.layout
-    values = values.astype(np.float64, copy=False)
     return _deviations(values, layout.counts, layout.described, noise, features.trust)
 
 
@@ -232,7 +229,9 @@ def _by_text(features: Features, values: Floats, noise: float) -> Floats:
 
 
 @kernel
-def _deviations(values: Floats, counts: Floats, known: Flags, noise: float, trust: float) -> Floats:
+def _deviations(
+    values: Floats | Floats32, counts: Floats, known: Flags, noise: float, trust: float
+) -> Floats:
     """Z-scores within the pool, and 0 where not `known`. A spread under `noise` says little."""
     total, mean, variance = 1e-9, 0.0, 0.0
     for item in range(len(values)):

@@ -13,20 +13,19 @@ from solvers.core.weights import require_representable
 from solvers.distances.pairwise import Distances
 from solvers.distances.sources import Sources, build_distances
 from solvers.kernels.arrays import Flags
-from solvers.kernels.sparse import empty_sparse
 from solvers.pool import Pool
 from solvers.profiles.model import PoolModel
 from solvers.profiles.profile import Profile
 from solvers.selection.feasibility.presolve import pinning_leader, presolved
 from solvers.selection.objective import valuation
 from solvers.selection.objective.knob import Knobs
-from solvers.selection.objective.terms import Term, Total
+from solvers.selection.objective.terms import Term, weighted_sum
 from solvers.selection.objective.value import Objective
 
 _ALWAYS_PLACED = 100
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Problem:
     pool: Pool
     sources: Sources
@@ -56,13 +55,13 @@ def build_problem(
     profile: Profile | None = None,
     keeps_own_order: bool = False,
 ) -> Problem:
-    has_promises = valuation.weighs_profiles(preference, knob_terms)
+    has_profiles = valuation.weighs_profiles(preference, knob_terms)
     has_dispersion = isinstance(preference, dict) and preference.get("dispersion")
-    distances = build_distances(sources, pool, may_be_rough=has_promises and not has_dispersion)
+    distances = build_distances(sources, pool, may_be_rough=has_profiles and not has_dispersion)
     if budget and (has_dispersion or any(rule.min_distance for rule in pool.constraints.rules)):
         _refuse_too_many_placed(pool, distances, budget)
     model = valuation.build_model(pool, sources, distances, preference, profile)
-    has_promises &= not keeps_own_order
+    has_promises = has_profiles and not keeps_own_order
     if has_promises and model.has_duplicates:
         ignores_scores = model.pool is not pool
         pool = _with_spent_last(pool, model.is_spent | (model.is_duplicate & ignores_scores))
@@ -82,27 +81,13 @@ def build_problem(
     has_leader = pool.constraints.has_leader
 
     factors, unit = _factors(weights, terms)
-    count, pinned = len(pool), pool.constraints.pinned
     # Scores can be negative, and so cancel the other terms. So can what a duplicate gives back.
-    hidden, constant = np.zeros(count), 0.0
-    if "relevance" in factors and pool.relevance.values.min() < 0:
-        hidden = factors["relevance"] * cancellation(terms["relevance"].gains(np.arange(count)))
-    for name, term in terms.items():
-        if isinstance(term, Total) and model.has_duplicates:
-            hidden += factors[name] * cancellation(term.own.values)
-    if len(pinned):
-        constant = sum(factors[name] * sum(terms[name].gains(pinned).tolist()) for name in factors)
-        constant += sum(hidden[pinned].tolist())
-    objective = Objective(
-        float(constant),
-        hidden,
-        0.0,
-        distances.table,
-        empty_sparse(count),
-        pool.constraints.quota,
-    )
-    for name, factor in factors.items():
-        objective = terms[name].added_to(objective, factor, pinned)
+    hidden = np.zeros(len(pool))
+    if pool.relevance.lowest < 0 or (has_profiles and model.has_duplicates):
+        for name, factor in factors.items():
+            hidden += factor * cancellation(terms[name].values)
+    weighted = [(terms[name], factor) for name, factor in factors.items()]
+    objective = weighted_sum(weighted, hidden, pool.constraints, distances.table)
     return Problem(
         pool, sources, distances, knobs, has_leader, weights, terms, objective, unit, model, profile
     )
@@ -132,9 +117,13 @@ def _with_spent_last(pool: Pool, is_spent: Flags) -> Pool:
 
 def _leader_is_a_repeat(pool: Pool, model: PoolModel) -> bool:
     """Once the top hit has had its place, a near copy of a placed item has no claim to lead."""
-    placed = np.concatenate((pool.constraints.shown, pool.constraints.pinned))
-    if not len(placed) or (leader := pool.leader()) in (None, pool.relevance.order[0]):
+    shown, pinned = pool.constraints.shown, pool.constraints.pinned
+    if not (len(shown) or len(pinned)) or (leader := pool.leader()) in (
+        None,
+        pool.relevance.order[0],
+    ):
         return False
+    placed = np.concatenate((shown, pinned))
     layout, blank = model.features.layout, model.distances.table.blank
     if not layout.described.any() and not blank[leader]:
         # With topics alone, that is an item with the very same ones.

@@ -19,7 +19,7 @@ def report(problem: Problem, solution: Solution, algorithm: str, budget: Budget)
     gains, terms = np.zeros(len(indices)), {}
     with np.errstate(over="ignore", invalid="ignore"):
         for name, term in problem.terms.items():
-            earned = term.gains(indices) * term.unit
+            earned = term.gains(indices, constraints.shown) * term.unit
             terms[name] = sum(earned.tolist(), 0.0)
             gains += problem.weights[name] * earned
     return build_result(

@@ -73,7 +73,7 @@ def select_with_oracle(
     prefixes = [function.ask(indices[:end].tolist()) for end in range(len(indices) + 1)]
     gains, terms = np.diff(prefixes) * problem.unit, {"oracle": prefixes[-1] * problem.unit}
     for name, term in problem.terms.items():
-        earned = term.gains(indices) * term.unit
+        earned = term.gains(indices, EMPTY) * term.unit
         gains, terms[name] = gains + earned, float(earned.sum())
     return build_result(
         solution,

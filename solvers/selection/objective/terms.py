@@ -1,102 +1,64 @@
-"""The terms. Each says what items earn in it, and adds itself to the objective."""
+"""The terms, and their weighted sum. Each counts only what is earned beyond the shown items."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from solvers.constraints.constraints import Constraints
 from solvers.distances.pairwise import Distances
+from solvers.distances.table import Table
 from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Floats, Indices
-from solvers.kernels.sparse import Sparse
+from solvers.kernels.sparse import Sparse, empty_sparse
 from solvers.selection.objective.credits import credit_gains, joined
 from solvers.selection.objective.value import Objective
 
 TERMS = ("relevance", "dispersion", "coverage", "representation", "novelty", "top_hit")
 
 
-class Term(Protocol):
-    """Counts only what is earned beyond the shown items, in multiples of `unit`."""
+class Term(NamedTuple):
+    """What items earn alone, from credits and by their distances, in multiples of `unit`."""
 
-    @property
-    def unit(self) -> float: ...
-
-    def gains(self, items: Indices) -> Floats:
-        """What each of `items` adds to those before it."""
-
-    def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
-        """`objective` with `factor` times what picks add to the `pinned` items."""
-
-
-@dataclass(frozen=True, slots=True)
-class Linear:
     values: Floats
-    unit: float
-
-    @classmethod
-    def of(cls, values: Floats) -> "Linear":
-        unit = float(np.abs(values).max(initial=0.0))
-        return cls(values / (unit or 1.0), unit)
-
-    def gains(self, items: Indices) -> Floats:
-        return self.values[items]
-
-    def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
-        return objective._replace(linear=objective.linear + factor * self.values)
-
-
-@dataclass(frozen=True, slots=True)
-class Dispersion:
-    distances: Distances
-    to_shown: Floats
-
-    @classmethod
-    def of(cls, distances: Distances, shown: Indices) -> "Dispersion":
-        return cls(distances, distances.totals(shown) if len(shown) else np.zeros(len(distances)))
-
-    @property
-    def unit(self) -> float:
-        return self.distances.unit
-
-    def gains(self, items: Indices) -> Floats:
-        to_earlier: Floats = np.tril(self.distances.among(items), -1).sum(axis=1)
-        return self.to_shown[items] + to_earlier
-
-    def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
-        to_fixed = self.to_shown + self.distances.totals(pinned) if len(pinned) else self.to_shown
-        return objective._replace(linear=objective.linear + factor * to_fixed, spread=factor)
-
-
-@dataclass(frozen=True, slots=True)
-class FacilityLocation:
-    credits: Sparse
-    shown: Indices
     unit: float = 1.0
+    credits: Sparse | None = None
+    distances: Distances | None = None
 
-    @classmethod
-    def of_topics(cls, topics: Topics, shown: Indices) -> "FacilityLocation":
-        weights = Linear.of(topics.weights[topics.members] * topics.strengths)
-        credits = Sparse(topics.starts, topics.members, weights.values, len(topics.names))
-        return cls(credits, shown, weights.unit)
-
-    def gains(self, items: Indices) -> Floats:
-        return credit_gains(self.credits, items, self.shown)
-
-    def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
-        placed = np.concatenate((self.shown, pinned)) if len(self.shown) else pinned
-        return objective._replace(credits=joined(objective.credits, self.credits, factor, placed))
+    def gains(self, items: Indices, shown: Indices) -> Floats:
+        """What each of `items` adds to those before it."""
+        gains = self.values[items]
+        if self.credits is not None:
+            gains += credit_gains(self.credits, items, shown)
+        if self.distances is not None:
+            gains += np.tril(self.distances.among(items), -1).sum(axis=1)
+        return gains
 
 
-@dataclass(frozen=True, slots=True)
-class Total:
-    """What each item earns by itself, plus credits in the same unit."""
+def coverage(topics: Topics) -> Term:
+    values = topics.weights[topics.members] * topics.strengths
+    unit = float(values.max(initial=0.0))
+    credits = Sparse(topics.starts, topics.members, values / (unit or 1.0), len(topics.names))
+    return Term(np.zeros(len(topics.starts) - 1), unit, credits)
 
-    own: Linear
-    shared: FacilityLocation
-    unit: float = 1.0
 
-    def gains(self, items: Indices) -> Floats:
-        return self.own.gains(items) + self.shared.gains(items)
+def dispersion(distances: Distances, shown: Indices) -> Term:
+    return Term(distances.totals(shown), distances.unit, distances=distances)
 
-    def added_to(self, objective: Objective, factor: float, pinned: Indices) -> Objective:
-        return self.shared.added_to(self.own.added_to(objective, factor, pinned), factor, pinned)
+
+def weighted_sum(
+    terms: Sequence[tuple[Term, float]], linear: Floats, constraints: Constraints, table: Table
+) -> Objective:
+    """`linear`, plus each term times its factor. Pinned items go into the constant."""
+    shown, pinned = constraints.shown, constraints.pinned
+    placed = np.concatenate((shown, pinned)) if len(shown) else pinned
+    constant, spread, credits = sum(linear[pinned].tolist(), 0.0), 0.0, empty_sparse(len(linear))
+    for term, factor in terms:
+        constant += factor * sum(term.gains(pinned, shown).tolist())
+        linear += factor * term.values
+        if term.credits is not None:
+            credits = joined(credits, term.credits, factor, placed)
+        if term.distances is not None:
+            linear += factor * term.distances.totals(pinned)
+            spread = factor
+    return Objective(constant, linear, spread, table, credits, constraints.quota)

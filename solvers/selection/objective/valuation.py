@@ -16,7 +16,7 @@ from solvers.profiles.profile import Profile
 from solvers.selection.objective import knob
 from solvers.selection.objective.knob import Knobs
 from solvers.selection.objective.novelty import page_credits
-from solvers.selection.objective.terms import Dispersion, FacilityLocation, Linear, Term, Total
+from solvers.selection.objective.terms import Term, coverage, dispersion
 
 PROFILE_TERMS = ("novelty", "representation")
 _USE_SCORES = {"relevance", "novelty", "top_hit"}
@@ -96,23 +96,25 @@ def build_terms(
         if name == heaviest and model.has_duplicates and "relevance" in weights:
             rate, values = weights["relevance"] / weights[name], pool.relevance.values
             if rate * pool.relevance.span < _MOST_GIVEN_BACK:
-                earned = rate * values - rate * values.min()
+                earned = rate * values - rate * pool.relevance.lowest
                 own = own - earned * (model.is_duplicate | model.is_spent)
-        terms[name] = Total(Linear(own, 1.0), FacilityLocation(credits, pool.constraints.shown))
+        terms[name] = Term(own, credits=credits)
     return terms
 
 
 def _plain_term(name: str, pool: Pool, distances: Distances) -> Term:
     if name == "relevance":
-        return Linear.of(pool.relevance.values)
+        values = pool.relevance.values
+        unit = float(max(-pool.relevance.lowest, values[values.argmax()]) if len(values) else 0)
+        return Term(values if unit in (0, 1) else values / unit, unit)
     if name == "coverage":
-        return FacilityLocation.of_topics(pool.topics, pool.constraints.shown)
+        return coverage(pool.topics)
     if name == "dispersion" and not distances.table.blank.all():
-        return Dispersion.of(distances, pool.constraints.shown)
+        return dispersion(distances, pool.constraints.shown)
     values = np.zeros(len(pool))
     if name == "top_hit":
         values[pool.relevance.order[:1]] = 1.0
-    return Linear(values, float(name == "top_hit"))
+    return Term(values, float(name == "top_hit"))
 
 
 def _mean_distance(distances: Distances, pool: Pool) -> float:

@@ -79,7 +79,7 @@ class Reference:
                 order, leads = problem.pool.relevance.order.tolist(), problem.has_leader
                 for name in names:
                     term = problem.terms[name]
-                    tables[name] = term.own.values, as_scipy(term.shared.credits).toarray()
+                    tables[name] = term.values, as_scipy(term.credits).toarray()
             self._tables[key] = tables, order, leads
         return self._tables[key]
 

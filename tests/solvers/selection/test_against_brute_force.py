@@ -64,7 +64,8 @@ def test_the_page_starts_with_its_best_score_and_goes_on_by_gain(source):
         reference, result = Reference(request), select(**request)
         page, first = result.indices.tolist(), len(reference.pinned)
         if first < len(page):
-            assert request["scores"][page[first]] == request["scores"][page[first:]].max()
+            _, claims, _ = reference.under(result.weights)
+            assert page[first] == min(page[first:], key=claims.index)
         for place in range(first + 1, len(page)):
             values = [
                 reference.value([*page[:place], item], result.weights) for item in page[place:]
