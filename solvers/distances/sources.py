@@ -27,7 +27,7 @@ _KINDS = {"cosine": COSINE, "angular": ANGULAR, "euclidean": EUCLIDEAN, "manhatt
 _ROUGH_FROM = 10_000
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sources:
     distances: ArrayLike | None
     embeddings: ArrayLike | None

@@ -60,8 +60,8 @@ def read_relevance(
     if scores is None and named:
         fused = fuse(named)
         relevance = _scale_some(fused, fused > 0, scale, lower_is_better=False)
-    elif (
-        scores is None or not (lacks := np.isnan(float_array("scores", scores, dimensions=1))).any()
+    elif scores is None or not np.count_nonzero(
+        lacks := np.isnan(float_array("scores", scores, dimensions=1))
     ):
         relevance = scale_scores(scores, count, scale, lower_is_better)
     else:

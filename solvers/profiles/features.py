@@ -15,19 +15,17 @@ from solvers.profiles.cliffs import find_cliffs
 from solvers.profiles.comparison import Comparison
 from solvers.profiles.layout import Layout, measure_layout
 from solvers.profiles.query_match import QueryMatch, match_query
+from solvers.profiles.sample import sampled_layout
 
 # Up to this many items, all are compared with all. Of more, a sample is compared with all.
 WHOLE_UP_TO = 256
-# The sample has the best items, to three times the page's depth, and some spread over the rest.
-_HEAD_PER_PLACE, _SHORTEST_HEAD, _LONGEST_HEAD, _SPREAD = 3, 48, 600, 16
-_LATEST_SHOWN, _MOST_REFILLS = 200, 3
 # The statistics of fewer distinct items than this are trusted less.
 _TRUSTED_FROM = 20
 # A shorter list cannot spare its best and its worst score.
 _TRIMMED_FROM = 6
 
 
-@dataclass(frozen=True)
+@dataclass
 class Features:
     relevance: Relevance
     # Those that the page must keep to: for each, how many items are above it.
@@ -98,25 +96,9 @@ def measure_features(
     if count <= WHOLE_UP_TO:
         layout = layout_of(is_comparable.nonzero()[0])
     else:
-        # Where rows are slow, the sample shrinks so that the request still ends on time.
-        most = comparison.affordable_rows()
-        recent = max(min(_LATEST_SHOWN, most // 3), 1)
-        head = min(_HEAD_PER_PLACE * depth, most - min(len(shown), recent))
-        head = min(max(head, _SHORTEST_HEAD), _LONGEST_HEAD)
-        left = order[:reference][is_comparable[order[:reference]]]
-        latest = duplicates.original[shown[-recent:]]
-        layout = layout_of(np.union1d(_sampled(left, head), latest[described[latest]]))
-        # Where a flood fills the head, the page comes from the distinct items behind it.
-        for _ in range(_MOST_REFILLS):
-            is_new = np.diff(layout.ranks[left], prepend=0.0) > 0.5
-            is_sampled = np.isin(left, layout.sample)
-            lacking = head // 2 - np.count_nonzero(is_new & is_sampled)
-            if lacking <= 0 or not len(more := left[is_new & ~is_sampled][: lacking + _SPREAD]):
-                break
-            most -= len(layout.sample)
-            if len(layout.sample) + len(more) > min(_LONGEST_HEAD + _LATEST_SHOWN + _SPREAD, most):
-                break
-            layout = layout_of(np.union1d(layout.sample, more))
+        items, shown = order[:reference], duplicates.original[shown]
+        items, shown = items[is_comparable[items]], shown[described[shown]]
+        layout = sampled_layout(layout_of, items, shown, depth, comparison.affordable_rows())
 
     ranks, levels, slope, is_even = _read_scores(relevance.unscaled, order, layout)
     trust = min(len(slope) / _TRUSTED_FROM, 1.0)
@@ -131,13 +113,6 @@ def _rounded_down(count: int) -> int:
     """Statistics come from a round number of items, so one more at the end seldom changes them."""
     step = 10 if count < 200 else 50
     return count - count % step if count >= step else count
-
-
-def _sampled(items: Indices, head: int) -> Indices:
-    if len(items) <= head + _SPREAD:
-        return items
-    spread = head + (2 * np.arange(_SPREAD) + 1) * (len(items) - head) // (2 * _SPREAD)
-    return np.concatenate((items[:head], items[spread]))
 
 
 @kernel

@@ -3,15 +3,15 @@ import pytest
 
 from solvers import select
 from solvers.distances import pairwise
-from solvers.profiles import features
+from solvers.profiles import features, sample
 from tests.solvers.selection.reference import Reference
 
 
 @pytest.fixture(autouse=True)
 def _treat_a_dozen_items_as_a_large_pool(monkeypatch):
     monkeypatch.setattr(features, "WHOLE_UP_TO", 6)
-    monkeypatch.setattr(features, "_LONGEST_HEAD", 2)
-    monkeypatch.setattr(features, "_SPREAD", 2)
+    monkeypatch.setattr(sample, "_LONGEST_HEAD", 2)
+    monkeypatch.setattr(sample, "_SPREAD", 2)
     monkeypatch.setattr(pairwise, "_KEPT_ROWS", 2)
     monkeypatch.setattr(pairwise, "_BLOCK_ROWS", 1)
 

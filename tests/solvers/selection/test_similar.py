@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 
 from solvers import Deadline, select
 from solvers.distances import pairwise
-from solvers.profiles import features
+from solvers.profiles import features, sample
 from solvers.selection.algorithms import ALGORITHMS
 
 COUNT, BLANK, SHOWN = 60, 9, [40, 3, 9, 22]
@@ -38,7 +38,7 @@ def documented_kin(vectors, metric, page):
 @pytest.mark.parametrize("seed", range(5))
 def test_kin_are_as_documented_from_kept_and_missing_rows_alike(monkeypatch, seed, metric, width):
     monkeypatch.setattr(features, "WHOLE_UP_TO", 6)
-    monkeypatch.setattr(features, "_LONGEST_HEAD", 16)
+    monkeypatch.setattr(sample, "_LONGEST_HEAD", 16)
     monkeypatch.setattr(pairwise, "_BLOCK_ROWS", 4)
     vectors = clusters(seed, width)
     result = select(vectors, k=6, metric=metric, shown=SHOWN, similar=100, breadth=0)
