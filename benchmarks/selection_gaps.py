@@ -1,7 +1,6 @@
 """How good `select` is and how much it proves: AMBIENT, ODP-TR30 and MDPLIB."""
 
 from collections import defaultdict
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -34,25 +33,20 @@ def beside_scip(data: Path) -> None:
     for query in queries:
         request = {"embeddings": query.embeddings, "scores": query.scores}
         ours = solvers.select(**request, breadth=1, algorithm="exact", time_budget_ms=1000)
-        terms = Reference(request)
-        weights, count, k = ours.weights, len(query.ids), len(ours.indices)
+        terms, weights = Reference(request), ours.weights
+        own, credits = terms.under(weights)[0]["representation"]
         model = pywraplp.Solver.CreateSolver("SCIP")
-        picked = [model.BoolVar("") for _ in range(count)]
-        model.Add(model.Sum(picked) == k)
-        value = [weights["relevance"] * terms.relevance[i] * picked[i] for i in range(count)]
-        for row in terms.similarity:
-            serves = {item: model.NumVar(0, 1, "") for item in row.nonzero()[0]}
+        picked = [model.BoolVar("") for _ in query.ids]
+        model.Add(model.Sum(picked) == len(ours.indices))
+        model.Add(picked[0] == 1)
+        earned = weights["relevance"] * terms.relevance + weights["representation"] * own
+        value = [each * pick for each, pick in zip(earned, picked, strict=True)]
+        for column in weights["representation"] * credits.T:
+            serves = {item: model.NumVar(0, 1, "") for item in column.nonzero()[0]}
             model.Add(model.Sum(serves.values()) <= 1)
             for item, share in serves.items():
                 model.Add(share <= picked[item])
-                value.append(weights["representation"] * row[item] * share)
-        pairs = {pair: model.NumVar(0, 1, "") for pair in combinations(range(count), 2)}
-        for item in range(count):
-            own = [pairs[min(item, j), max(item, j)] for j in range(count) if j != item]
-            model.Add(model.Sum(own) == (k - 1) * picked[item])
-            for both in own:
-                model.Add(both <= picked[item])
-        value += [weights["dispersion"] * terms.distances[pair] * pairs[pair] for pair in pairs]
+                value.append(column[item] * share)
         model.Maximize(model.Sum(value))
         model.SetTimeLimit(1000)
         proofs += model.Solve() == model.OPTIMAL

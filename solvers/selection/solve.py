@@ -2,15 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from solvers.core.algorithm import Options, look_up
 from solvers.core.budget import Budget
 from solvers.core.errors import InputError
 from solvers.core.result import Result
 from solvers.core.solution import Solution
 from solvers.distances.sources import Sources
-from solvers.kernels.arrays import Indices
 from solvers.pool import Pool
 from solvers.profiles.profile import Profile
 from solvers.selection.algorithms import ALGORITHMS
@@ -20,6 +17,7 @@ from solvers.selection.explain import dropped_items
 from solvers.selection.objective.knob import Knobs
 from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem, build_problem
+from solvers.selection.promises import parts_first, replace_junk
 from solvers.selection.report import report
 from solvers.selection.search.greedy import display_order
 from solvers.selection.search.trades import top_up
@@ -69,9 +67,11 @@ def solve(
         solution = chosen.run(problem, budget, options)
     elif picks and (needs_search or constraints.limits.bind):
         solution = chosen.run(problem, budget, options)
+        if not chosen.takes_rules:
+            replace_junk(problem, solution)
         if constraints.any_length:
             top_up(problem, solution, budget)
-        solution.picks = _parts_first(problem, display_order(problem, solution, budget))
+        solution.picks = parts_first(problem, display_order(problem, solution, budget))
     else:
         solution = _by_score(problem)
     if constraints.loosest is not None:
@@ -90,25 +90,6 @@ def solve(
         dropped=dropped_items(problem, page, repeats) if explain else (),
         notices=(*result.notices, *problem.pool.notices[warned:]),
     )
-
-
-def _parts_first(problem: Problem, picks: Indices) -> Indices:
-    """A text that is on the page beside a longer one that holds it goes just before that."""
-    if "novelty" not in problem.weights and "representation" not in problem.weights:
-        return picks
-    model = problem.model
-    if not len(model.duplicates.pairs) or len(problem.pool.constraints.limits.layout):
-        return picks
-    page: list[int] = []
-    # For each item, the first on the page that it duplicates.
-    holders = np.full(len(problem.pool), -1)
-    for item in picks.tolist():
-        # One that duplicates a better item adds nothing, and is already last.
-        is_moved = holders[item] >= 0 and not (model.is_duplicate[item] or model.is_spent[item])
-        page.insert(page.index(holders[item]) if is_moved else len(page), item)
-        is_copy = model.copies_of(np.array([item]))
-        holders[is_copy & ((holders < 0) | (is_moved & (holders == holders[item])))] = item
-    return np.array(page, np.int64)
 
 
 def _by_score(problem: Problem) -> Solution:

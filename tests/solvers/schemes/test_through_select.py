@@ -164,7 +164,7 @@ def test_a_scheme_returns_its_own_answer_even_where_greedy_is_better(name):
         {"order": "random", "pairs": 1, "partitions": 1, "guesses": 1, "tolerance": 0.5},
         0,
     )
-    for seed in range(4):
+    for seed in range(10):
         request = request_on(points_of("cloud", seed, count=60))
         result = solve(name, request, options=options)
         assert result.details["found_by"] == name

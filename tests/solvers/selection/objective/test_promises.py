@@ -86,17 +86,19 @@ def pool_with_repeats(seed, count=None):
     return request
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "greedy", "exact"])
+@pytest.mark.parametrize("algorithm", ["auto", "greedy", "exact", "submodular"])
 @pytest.mark.parametrize(
     "knobs",
     [{}, {"diversity": 1e-9}, {"diversity": 0.2}, {"diversity": 1}, {"breadth": 1}],
     ids=str,
 )
 def test_duplicates_and_blanks_go_last(knobs, algorithm):
-    for seed in range(90):
+    is_scheme = algorithm == "submodular"
+    options = {"parts": 2, "pairs": 1, "partitions": 1, "candidates": 4} if is_scheme else None
+    for seed in range(20 if is_scheme else 90):
         request = pool_with_repeats(seed)
-        request["k"] = min(request["k"], 8 if algorithm == "exact" else 30)
-        result = select(**request, **knobs, algorithm=algorithm, time_budget_ms=2000)
+        request["k"] = min(request["k"], 30 if algorithm in ("auto", "greedy") else 8)
+        result = select(**request, **knobs, algorithm=algorithm, options=options, **NO_HURRY)
         assert_duplicates_go_last(request, result.indices.tolist())
         assert not {"bound_failed", "stage_failed"} & {notice.code for notice in result.notices}
 
