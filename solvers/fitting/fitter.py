@@ -84,16 +84,18 @@ def fit_profile(
 def starting_profile(
     pools: Sequence[JudgedPool], relevance_only: bool = False, defaults: Defaults = SHIPPED
 ) -> Profile:
-    """The narrow profile, the broad one or their mean: whichever suits the queries best."""
+    """The narrow profile, the broad one or their mean: whichever suits the queries best.
+
+    A broad start that wins by luck costs much, so its gain counts less one standard error.
+    """
     pools = _with_a_choice(pools)
-    ideals = [ideal_dcg(pool) for pool in pools]
-
-    def quality(profile: Profile) -> float:
-        pages = (alpha_dcg(pool, greedy_page(pool, [(profile, 1.0)])) for pool in pools)
-        return sum(dcg / ideal for dcg, ideal in zip(pages, ideals, strict=True))
-
-    shares = (0.0,) if relevance_only else (0.0, 0.5, 1.0)
-    return max((_between(defaults.narrow, defaults.broad, share) for share in shares), key=quality)
+    starts = [_between(defaults.narrow, defaults.broad, share) for share in (0.0, 0.5, 1.0)]
+    if relevance_only or len(pools) < 2:
+        return starts[0]
+    dcgs = np.array([[alpha_dcg(p, greedy_page(p, [(s, 1.0)])) for p in pools] for s in starts])
+    gains = (dcgs - dcgs[0]) / [ideal_dcg(pool) for pool in pools]
+    errors = gains.std(axis=1, ddof=1) / np.sqrt(len(pools))
+    return starts[int((gains.mean(axis=1) - errors).argmax())]
 
 
 def _with_a_choice(pools: Sequence[JudgedPool]) -> list[JudgedPool]:
