@@ -1,4 +1,4 @@
-"""Rules for a page: what they cost and prove, beside MMR with skipping and an OR-Tools model."""
+"""Rules for a page: what they cost and prove, beside MMR with skipping and CP-SAT."""
 
 import tracemalloc
 from collections import Counter
@@ -16,7 +16,7 @@ from benchmarks.datasets import ambient, data_parser, odp
 from benchmarks.http_client import request
 from benchmarks.http_speed import latencies
 from benchmarks.labelled import views
-from benchmarks.rules_peer import solve_with_scip
+from benchmarks.rules_peer import mixed_request, solve_with_cp_sat
 from benchmarks.server import running_server
 from benchmarks.timing import timed
 
@@ -108,18 +108,48 @@ def over_http(data: Path) -> None:
         print(f"{words} words over HTTP: {ms:.1f} ms, {ms / without:.1f} times that without rules")
 
 
-def beside_scip(data: Path, budget: int = 200, seconds: float = 10) -> None:
+def shop_rules(data: Path) -> None:
+    """Two caps, a minimum and a slot, in the default budget.
+
+    The minimum is on the results of the third commonest subtopic, and the last result has the slot.
+    """
     rows = []
-    for pool in web_pools(data)[::5]:
-        ours = solvers.select(**pool, rules=rules_for(budget))
-        page, gap = solve_with_scip(pool, rules_for(budget), K, ours, seconds)
-        rows.append((share_of(ours, pool, page), gap, ours.gap))
-    shares, gaps, our_gaps = np.array(rows).T
+    for pool in web_pools(data):
+        subtopics = Counter(name for own in pool["fields"]["subtopic"] for name in own)
+        minimum = {"field": "subtopic", "value": subtopics.most_common(3)[-1][0], "min": 2}
+        slots = [{"id": len(pool["scores"]) - 1, "position": 3}]
+        ruled = partial(solvers.select, **pool, rules=[*rules_for(0)[:2], minimum], slots=slots)
+        calls = [partial(solvers.select, **pool), ruled, partial(ruled, explain=True)]
+        rows.append((ruled().gap, *timed(calls, [()], 5)[:, 0]))
+    gap, plain, slower, explained = np.median(rows, axis=0)
     print(
-        f"SCIP, {seconds} s each on {len(rows)} pools: its page is worth {shares.mean():.2%} of "
-        f"ours ({shares.min():.2%} to {shares.max():.2%}); median gap {np.median(gaps):.2%} "
-        f"(worst {gaps.max():.2%}), ours {np.median(our_gaps):.2%}"
+        f"{len(rows)} pools: median gap {gap:.2%}, worst {np.max(rows, axis=0)[0]:.2%}; "
+        f"{slower:.1f} ms, {slower / plain:.1f} times that without rules, "
+        f"and {explained / plain:.1f} times with explain"
     )
+
+
+def beside_cp_sat(data: Path, instances: int = 60, seconds: float = 10) -> None:
+    optima = {seed: solve_with_cp_sat(mixed_request(seed), seconds) for seed in range(instances)}
+    optima = {seed: best for seed, best in optima.items() if best and best.is_proven}
+    print(f"CP-SAT proved {len(optima)} optima of {instances}.")
+    print(
+        "| budget, epsilon | as full | optimal | mean value | worst | median gap | false bounds |"
+    )
+    print("| --- " * 7 + "|")
+    for budget, epsilon in ((50, 0.01), (2000, 0)):
+        rows = []
+        for seed, best in optima.items():
+            request = mixed_request(seed)
+            ours = solvers.select(**request, time_budget_ms=budget, epsilon=epsilon)
+            has_total = any("max_total" in rule for rule in request["rules"])
+            is_full = has_total or len(ours.indices) == len(best.page)
+            share, is_false = ours.value / best.value, ours.upper_bound < best.value - 1e-6
+            rows.append((is_full, is_full and share > 1 - 1e-9, is_false, share, ours.gap))
+        full, optimal, false = np.sum(rows, axis=0)[:3].astype(int)
+        shares, gaps = np.array(rows)[:, 3:].T
+        values = f"{shares.mean():.2%} | {shares.min():.2%} | {np.median(gaps):.2%}"
+        print(f"| {budget} ms, {epsilon} | {full} | {optimal} | {values} | {false} |")
 
 
 def aspects(data: Path) -> None:
@@ -193,7 +223,15 @@ def long_pages(data: Path) -> None:
 
 PARTS = {
     part.__name__: part
-    for part in (proofs_and_times, over_http, beside_scip, aspects, growth, long_pages)
+    for part in (
+        proofs_and_times,
+        over_http,
+        shop_rules,
+        beside_cp_sat,
+        aspects,
+        growth,
+        long_pages,
+    )
 }
 
 if __name__ == "__main__":
