@@ -26,7 +26,7 @@ class Limits(NamedTuple):
     # Empty without windows. The shown items, then the page with OPEN for each pick, and one more.
     layout: Indices
     # The least distance between two picks, in the unit of the table.
-    apart: float
+    min_distance: float
     # A row for each rule: the items, cheapest first; and each item's first entry in `uses`, or -1.
     cheapest: Indices
     first_use: Indices

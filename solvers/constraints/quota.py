@@ -34,14 +34,14 @@ def spare_picks(quota: Quota, taken: Indices) -> int:
 
 @leaf
 def admits(quota: Quota, taken: Indices, spare: int, group: int) -> bool:
-    """Whether one more item of `group` leaves a way to finish the answer."""
+    """Whether one more item of `group` leaves a way to finish the page."""
     count = taken[group]
     return bool(count < quota.low[group] or (spare > 0 and count < quota.high[group]))
 
 
 @leaf
 def allows_swap(quota: Quota, taken: Indices, leaving: int, entering: int) -> bool:
-    """Whether a full answer may trade an item of group `leaving` for one of group `entering`."""
+    """Whether a full page may trade an item of group `leaving` for one of group `entering`."""
     return bool(
         leaving == entering
         or (taken[leaving] > quota.low[leaving] and taken[entering] < quota.high[entering])
@@ -69,7 +69,7 @@ def first_admitted(quota: Quota, preference: Indices) -> Indices:
 
 @kernel
 def heaviest(quota: Quota, weights: Floats) -> Indices:
-    """The answer of greatest total weight, heaviest first; ties go to the lowest index."""
+    """The page of greatest total weight, heaviest first; ties go to the lowest index."""
     # A heap yields the few items needed in linear time, where a sort would order them all.
     heap = np.empty(len(weights), np.int64)
     size = 0

@@ -1,4 +1,4 @@
-"""`auto` and `exact`: a greedy answer at once, then search and proof in turn, cheapest first."""
+"""`auto` and `exact`: a greedy page at once, then search and proof in turn, cheapest first."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,15 +7,23 @@ import numpy as np
 
 from solvers.core.algorithm import Options
 from solvers.core.budget import Budget
+from solvers.core.rounding import SLACK
 from solvers.core.solution import Solution
 from solvers.kernels.arrays import Indices
 from solvers.kernels.randomness import new_stream
 from solvers.schemes.algorithms import scheme_seeds
+from solvers.selection.bounds.branching import Forest
 from solvers.selection.bounds.concavity import SMALL_SHIFT
-from solvers.selection.bounds.lengths import Forest
 from solvers.selection.bounds.prover import Prover
 from solvers.selection.closing import before_closing
-from solvers.selection.feasibility.pages import with_grace
+from solvers.selection.feasibility.pages import (
+    affords_program,
+    exactly,
+    first_feasible,
+    part_of,
+    with_grace,
+)
+from solvers.selection.feasibility.program import most_valuable, program_size
 from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem
 from solvers.selection.search.greedy import greedy_solution
@@ -32,9 +40,9 @@ _SWAPS_PER_TRADE = 25
 _FIRST_NODES = (2, 8, 16)
 # Roughly what a swap spends on each item and each credit. It sizes work, and times nothing.
 _SECONDS_PER_ENTRY = 5e-9
-# Branching closes a small problem within this many swaps' time, sooner than a majorant could.
-_SWAPS_BEFORE_MAJORANT = 400
-# With less, the time that a scheme takes to start is better spent on search.
+# Branching closes a small problem within this many swaps' time, sooner than these could.
+_SWAPS_BEFORE_MAJORANT, _SWAPS_BEFORE_CP_SAT = 400, 1600
+# With less, the time that a scheme or CP-SAT takes to start is better spent on search.
 _SCHEMES_FROM_SECONDS = 0.5
 # The share of the page's value by which the best score is preferred to the worst in a tie.
 _TIE_BONUS = 1e-9
@@ -62,11 +70,11 @@ class _Run:
         descended = solution.picks
         prover = Prover(self._problem, solution, budget)
         if self._limits.bind:
-            solution.improve(budget, lambda: self._follow(prover))
+            solution.improve(budget, lambda: self._round_relaxation(prover))
         solution.improve(
             budget,
             lambda: self._search(kicks=0, patience=0 if self._limits.bind else _FIRST_PATIENCE),
-            prover.thoroughly,
+            prover.tighten,
             lambda: self._search_and_branch(prover),
         )
         if solution.picks is not descended and len(solution.picks):
@@ -107,8 +115,8 @@ class _Run:
         self._solution.offer(picks, value, "local_search")
         self._search(kicks=0, patience=0, start=picks)
 
-    def _follow(self, prover: Prover) -> None:
-        """The bound's own weights know what each item's share of the limits is worth."""
+    def _round_relaxation(self, prover: Prover) -> None:
+        """The bound's weights already charge each item for its share of the limits."""
         self._descend(*by_weight(self._problem, prover.relaxation.weights, self._budget.alarm))
 
     def _trade(self) -> None:
@@ -121,6 +129,26 @@ class _Run:
         for seed in scheme_seeds(self._problem, solution.picks, budget):
             solution.offer(seed, value_of(objective, seed), "scheme")
             self._search(kicks=0, patience=_FIRST_PATIENCE, start=seed)
+
+    def _ask_cp_sat(self) -> None:
+        """Under tight windows most good sets have no order, which our bound cannot see."""
+        objective, constraints = self._problem.objective, self._problem.pool.constraints
+        table, budget = objective.table, part_of(self._budget, 0.5)
+        size = program_size(constraints, table, np.flatnonzero(objective.quota.free), True)
+        if objective.spread > 0 or not affords_program(
+            size + 3 * len(objective.credits.values), budget
+        ):
+            return
+        picks, bound = most_valuable(
+            constraints, table, objective.linear, objective.credits, budget.alarm
+        )
+        self._solution.tighten(objective.constant + bound + SLACK * abs(objective.constant))
+        if picks is not None:
+            picks = first_feasible(
+                constraints, table, picks, exactly(len(picks)), budget.alarm
+            ).picks
+        if picks is not None:
+            self._solution.offer(picks, value_of(objective, picks), "cp_sat")
 
     def _swaps_per_node(self, prover: Prover) -> int:
         """Where the bound is loose, branching seldom pays, and search gets its fair share."""
@@ -136,9 +164,10 @@ class _Run:
         swap_seconds = _SECONDS_PER_ENTRY * (len(objective.linear) + len(objective.credits.values))
         swaps, wants_seeds = 4 * _FIRST_PATIENCE, budget.seconds >= _SCHEMES_FROM_SECONDS
         per_node, wants_majorant = self._swaps_per_node(prover), True
+        wants_cp_sat = wants_seeds and len(self._limits.layout) > 0
         for nodes in _FIRST_NODES if self._limits.bind else ():
             solution.improve(
-                budget, partial(tree.explore, nodes, budget), lambda: self._follow(prover)
+                budget, partial(tree.explore, nodes, budget), lambda: self._round_relaxation(prover)
             )
         while True:
             before = solution.value, solution.bound
@@ -154,7 +183,10 @@ class _Run:
                 left -= patience
             if wants_majorant and swaps >= _SWAPS_BEFORE_MAJORANT:
                 wants_majorant = False
-                solution.improve(budget, prover.on_a_majorant)
+                solution.improve(budget, prover.tighten_by_majorant)
+            if wants_cp_sat and swaps >= _SWAPS_BEFORE_CP_SAT:
+                wants_cp_sat = False
+                solution.improve(budget, self._ask_cp_sat)
             is_stuck = before == (solution.value, solution.bound)
             if is_stuck and swaps * swap_seconds > budget.seconds / 16:
                 if wants_seeds:

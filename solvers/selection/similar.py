@@ -31,7 +31,7 @@ def stand_ins(problem: Problem, page: Indices, budget: Budget) -> StandIns:
     model, constraints, count = problem.model, problem.pool.constraints, len(problem.pool)
     owners, nearest = np.full(count, -1), np.full(count, np.inf)
     is_duplicate, blank = np.zeros(count, np.bool_), problem.distances.table.blank
-    placed, apart = np.concatenate((page, constraints.shown)), constraints.limits.apart
+    placed, apart = np.concatenate((page, constraints.shown)), constraints.limits.min_distance
     profiles = weighed_profiles(model, problem.weights, problem.profile)
     blend = [(profile, problem.weights[name]) for name, profile in profiles.items()] or NARROW
     alarm, free_rows = with_grace(budget.alarm, count), problem.distances.affordable_rows() // 2

@@ -1,4 +1,4 @@
-"""Climbs the concave relaxation by moving weight from one item to another."""
+"""Maximises the concave relaxation by moving weight from one item to another."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel
 from solvers.selection.objective.value import Objective
 
-_DUST = 1e-9
+_TOLERANCE = 1e-9
 
 
 @kernel
@@ -37,14 +37,14 @@ def ascend(
             group = quota.group[item]
             slope = linear[item] + spread * (gradient[item] - shift * point[item])
             rounding_error[item] += abs(gradient[item])
-            if slope > highs[group] and point[item] < 1 - _DUST and quota.free[item]:
+            if slope > highs[group] and point[item] < 1 - _TOLERANCE and quota.free[item]:
                 highs[group], risers[group] = slope, item
-            if slope < lows[group] and point[item] > _DUST:
+            if slope < lows[group] and point[item] > _TOLERANCE:
                 lows[group], fallers[group] = slope, item
         for group in range(groups):
-            if highs[group] > highs[groups] and loads[group] < quota.high[group] - _DUST:
+            if highs[group] > highs[groups] and loads[group] < quota.high[group] - _TOLERANCE:
                 highs[groups], risers[groups] = highs[group], risers[group]
-            if lows[group] < lows[groups] and loads[group] > quota.low[group] + _DUST:
+            if lows[group] < lows[groups] and loads[group] > quota.low[group] + _TOLERANCE:
                 lows[groups], fallers[groups] = lows[group], fallers[group]
         rise, riser, faller = 1e-7 * spread, -1, -1
         for group in range(groups + 1):
@@ -58,9 +58,11 @@ def ascend(
         if gaining != losing:
             headroom = quota.high[gaining] - loads[gaining]
             amount = min(amount, min(headroom, loads[losing] - quota.low[losing]))
-        bend = 2 * spread * (objective.table.rows[slot_of(objective.table, faller), riser] + shift)
-        if bend * amount > rise:
-            amount = rise / bend
+        curvature = (
+            2 * spread * (objective.table.rows[slot_of(objective.table, faller), riser] + shift)
+        )
+        if curvature * amount > rise:
+            amount = rise / curvature
         point[riser] += amount
         point[faller] -= amount
         loads[gaining] += amount

@@ -69,30 +69,32 @@ def _dual(worth: Floats, free: Flags, picks: int, steps: int, budget: Budget) ->
     count, border, single = len(worth), math.sqrt(picks), np.float32
     share, diagonal = picks / count, np.arange(1, count + 1)
     penalty = _PENALTY / (share * (1 - share) + 1 / count)
-    pull = np.pad(worth / penalty, (1, 0)).astype(single)
+    gradient = np.pad(worth / penalty, (1, 0)).astype(single)
     normal = (np.append(-border, np.ones(count)) / math.sqrt(picks + count)).astype(single)
     even = np.append(border, np.full(count, share)).astype(single)
     boxed = np.outer(even, even)
     boxed[diagonal, diagonal] = share
-    debt = np.zeros_like(boxed)
+    scaled_dual = np.zeros_like(boxed)
     # Products use SciPy's BLAS, as `eigh` does. NumPy has its own, and the idle threads of each
     # spin on the CPUs that the other needs.
     for _ in range(steps):
         if budget.expired():
             break
-        target = boxed - debt + pull
+        target = boxed - scaled_dual + gradient
         across = sgemv(1.0, target.T, normal, trans=True)
         across -= normal * (normal @ across) / 2
         target -= np.outer(normal, across)
         target -= np.outer(across, normal)
         values, vectors = eigh(target, driver="evd", check_finite=False, overwrite_a=True)
         factor = vectors[:, values > 0] * np.sqrt(values[values > 0])
-        debt += sgemm(_OVERSHOOT, factor, factor, trans_b=True).T + (1 - _OVERSHOOT) * boxed
-        shares = (debt[diagonal, diagonal] + 2 * border * debt[0, 1:]) / (1 + 2 * picks)
-        boxed = np.maximum(debt, 0)
+        scaled_dual += sgemm(_OVERSHOOT, factor, factor, trans_b=True).T + (1 - _OVERSHOOT) * boxed
+        shares = (scaled_dual[diagonal, diagonal] + 2 * border * scaled_dual[0, 1:]) / (
+            1 + 2 * picks
+        )
+        boxed = np.maximum(scaled_dual, 0)
         boxed[diagonal, diagonal] = shares = np.clip(shares, 0, free)
         boxed[0, 1:] = boxed[1:, 0] = border * shares
         boxed[0, 0] = picks
-        debt -= boxed
-    multipliers: Floats = -penalty * debt[1:, 1:].astype(np.float64)
+        scaled_dual -= boxed
+    multipliers: Floats = -penalty * scaled_dual[1:, 1:].astype(np.float64)
     return multipliers

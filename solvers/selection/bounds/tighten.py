@@ -9,8 +9,13 @@ from solvers.kernels.clock import Alarm, has_expired
 from solvers.kernels.compiled import kernel, leaf
 from solvers.kernels.sparse import Sparse, entries
 from solvers.selection.bounds.ascent import ascend
-from solvers.selection.bounds.limit_penalty import charge, update_penalty_direction
-from solvers.selection.bounds.relaxation import Relaxation, add_tangent, measure_gradient
+from solvers.selection.bounds.relaxation import (
+    Relaxation,
+    add_tangent,
+    charge,
+    measure_gradient,
+    update_penalty_direction,
+)
 from solvers.selection.objective.credits import credit_gain, raise_levels
 from solvers.selection.objective.value import Objective
 
@@ -29,10 +34,10 @@ def tighten(
     moves: int,
     alarm: Alarm,
 ) -> tuple[float, float]:
-    """The least bound seen and the last, or -inf when no answer fits the decisions.
+    """The least bound seen and the last, or -inf when no page fits the decisions.
 
     Takes at least one step, and stops at a bound of `enough`. Each step moves the point up to
-    `moves` times, then the multipliers by Polyak's rule toward `value`, the best answer's.
+    `moves` times, then the multipliers by Polyak's rule toward `value`, the best page's.
     """
     credits, multipliers, decisions = (
         objective.credits,
@@ -41,15 +46,15 @@ def tighten(
     )
     count, weights = len(decisions), relaxation.weights
     floors, direction = np.zeros(credits.width), np.zeros(credits.width)
-    wanted, room, worn, dispersion = 0, objective.quota.picks, 0.0, 0.0
+    wanted, room, drift, dispersion = 0, objective.quota.picks, 0.0, 0.0
     for item in range(count):
-        worn += relaxation.rounding_error[item] * EPSILON - abs(relaxation.gradient[item]) * SLACK
+        drift += relaxation.rounding_error[item] * EPSILON - abs(relaxation.gradient[item]) * SLACK
         dispersion += objective.spread * relaxation.point[item] * relaxation.gradient[item] / 2
         if decisions[item] > 0:
             wanted += 1
             room -= objective.table.blank[item]
             raise_levels(credits, item, floors)
-    if worn > 0:
+    if drift > 0:
         measure_gradient(objective, relaxation)
     keys, shares, slopes = np.empty(count), np.empty(count), np.empty(credits.width)
     penalty, penalty_direction = relaxation.penalty, np.zeros(len(relaxation.penalty.multipliers))
@@ -59,7 +64,7 @@ def tighten(
     if is_minor:
         steps = min(steps, _MOST_MINOR_STEPS)
     follows_point = is_moving and not is_minor
-    least, bound, pace, stalls = np.inf, np.inf, 1.0, 0
+    least, bound, step_scale, stalls = np.inf, np.inf, 1.0, 0
     for step in range(steps):
         bound = objective.constant
         for client in range(credits.width):
@@ -105,18 +110,20 @@ def tighten(
         stalls = 0 if bound < least else stalls + 1
         least = min(least, bound)
         if stalls > 3 + steps // 24:
-            pace, stalls = pace / 2, 0
-        if least <= enough or step == steps - 1 or pace < 1e-3 or has_expired(alarm):
+            step_scale, stalls = step_scale / 2, 0
+        if least <= enough or step == steps - 1 or step_scale < 1e-3 or has_expired(alarm):
             break
-        length = _turn(credits, shares, multipliers, floors, relaxation.ceilings, slopes, direction)
+        length = _update_direction(
+            credits, shares, multipliers, floors, relaxation.ceilings, slopes, direction
+        )
         length += update_penalty_direction(penalty, shares, penalty_direction)
         if length == 0 and moved == 0:
             break
-        stride = pace * (bound - value) / max(length, 0.01)
+        step_size = step_scale * (bound - value) / max(length, 0.01)
         for client in range(credits.width):
-            multipliers[client] += stride * direction[client]
+            multipliers[client] += step_size * direction[client]
         for limit in range(len(penalty_direction)):
-            penalty.multipliers[limit] += stride * penalty_direction[limit]
+            penalty.multipliers[limit] += step_size * penalty_direction[limit]
     return least, bound
 
 
@@ -136,7 +143,7 @@ def _without_losses(quota: Quota, top: Indices, weights: Floats, fewest: int) ->
 
 
 @leaf
-def _turn(
+def _update_direction(
     credits: Sparse,
     shares: Floats,
     multipliers: Floats,

@@ -46,7 +46,7 @@ def backtrack(
     limits: Limits,
     quota: Quota,
     table: Table,
-    apart: float,
+    min_distance: float,
     preference: Indices,
     lengths: Lengths,
     patience: int,
@@ -73,7 +73,7 @@ def backtrack(
     # Looking ahead is slow, so it is done only until the search is past its deepest dead end.
     depth, length, start, failed, stuck_at = 0, -1, 0, -1, -1
     patience += longest // 8
-    free_steps = FREE_WORK // max(work_per_pick(limits, table, apart > 0), 1)
+    free_steps = FREE_WORK // max(work_per_pick(limits, table, min_distance > 0), 1)
     while patience >= 0:
         is_page = owed == 0 and depth >= target
         for limit in limits.minimums:
@@ -108,7 +108,7 @@ def backtrack(
                 and admits(quota, taken, spare, quota.group[other])
                 and not (
                     failed >= 0
-                    and apart == 0
+                    and min_distance == 0
                     and quota.group[other] == quota.group[failed]
                     and _uses_all_of(uses, is_tight, other, failed)
                     and (not order_matters or _uses_all_of(uses, is_tight, failed, other))
@@ -129,7 +129,7 @@ def backtrack(
             item = failed = page[depth]
             take_back_pick(limits, spacing, item, depth)
             rank[item], start = positions[depth], positions[depth] + 1
-        record(usage, apart, table, item, sign)
+        record(usage, min_distance, table, item, sign)
         group = quota.group[item]
         owed -= max(quota.low[group] - taken[group], 0)
         taken[group] += sign
@@ -150,7 +150,7 @@ def for_minimums(
     for limit in limits.minimums:
         owed[limit], usage.room[limit] = -limits.room[limit], np.inf
     chosen, size = np.empty(quota.picks, np.int64), 0
-    free_picks = FREE_WORK // max(work_per_pick(limits, table, limits.apart > 0), 1)
+    free_picks = FREE_WORK // max(work_per_pick(limits, table, limits.min_distance > 0), 1)
     for item in preference:
         # An item uses the limit of each min that it does not count toward.
         serves = int(left[quota.group[item]] > 0)
@@ -163,7 +163,7 @@ def for_minimums(
                 break
             chosen[size], size = item, size + 1
             left[quota.group[item]] -= 1
-            record(usage, limits.apart, table, item, np.int64(1))
+            record(usage, limits.min_distance, table, item, np.int64(1))
             for limit in limits.minimums:
                 owed[limit] -= 1
             for entry in entries(uses.starts, item):

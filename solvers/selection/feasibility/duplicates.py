@@ -26,9 +26,11 @@ _COMPARED = 256
 
 def duplicate_rule(distance: float) -> Rule:
     """It has no limits until it is `measured`."""
-    apart = number("duplicate_distance", distance, 0) * (1 - _ROUNDING)
+    min_distance = number("duplicate_distance", distance, 0) * (1 - _ROUNDING)
     name, none, empty = "duplicate_distance", np.empty(0, np.int64), np.empty(0)
-    return Rule(name, None, name, none, none, empty, empty, binds_pins=False, min_distance=apart)
+    return Rule(
+        name, None, name, none, none, empty, empty, binds_pins=False, min_distance=min_distance
+    )
 
 
 def measured(rule: Rule, pool: Pool, distances: Distances) -> Rule:
@@ -39,26 +41,28 @@ def measured(rule: Rule, pool: Pool, distances: Distances) -> Rule:
             message = "Nothing gives distances, so duplicate_distance is idle; send embeddings."
             pool.notices.append(Notice("no_distances", message))
         return replace(rule, min_distance=0.0)
-    apart = min(max(rule.min_distance / distances.unit, sys.float_info.min), sys.float_info.max)
+    min_distance = min(
+        max(rule.min_distance / distances.unit, sys.float_info.min), sys.float_info.max
+    )
     limit, placed = np.full(len(blank), -1), np.concatenate((constraints.shown, constraints.pinned))
-    limit[copies_of(placed, distances, apart)] = 0
+    limit[copies_of(placed, distances, min_distance)] = 0
     head = order[(constraints.quota.free & ~blank & (limit < 0))[order]][:_COMPARED]
-    sets = _cliques(distances.among(head) < apart) if len(head) else []
+    sets = _cliques(distances.among(head) < min_distance) if len(head) else []
     for number_of_set, members in enumerate(sets, start=1):
         limit[head[members]] = number_of_set
     items, high = np.flatnonzero(limit >= 0), np.append(0.0, np.ones(len(sets)))
     costs = np.ones(len(items))
     return replace(
-        rule, items=items, limits=limit[items], costs=costs, high=high, min_distance=apart
+        rule, items=items, limits=limit[items], costs=costs, high=high, min_distance=min_distance
     )
 
 
-def copies_of(items: Indices, distances: Distances, apart: float) -> Indices:
-    """Whatever is closer than `apart` to one of the distinct `items`."""
+def copies_of(items: Indices, distances: Distances, min_distance: float) -> Indices:
+    """Whatever is closer than `min_distance` to one of the distinct `items`."""
     blank = distances.table.blank
     is_copy = np.zeros(len(blank), np.bool_)
-    for row in distances.each_row(items[~blank[items]], exact_below=apart):
-        is_copy |= row < apart
+    for row in distances.each_row(items[~blank[items]], exact_below=min_distance):
+        is_copy |= row < min_distance
     return np.flatnonzero(is_copy & ~blank)
 
 
@@ -67,18 +71,22 @@ def first_copy(constraints: Constraints, distances: Distances, picks: Indices) -
 
     The rule's limits cover the copies of shown and pinned items.
     """
-    apart = max((rule.min_distance for rule in constraints.rules), default=0.0)
-    if not apart:
+    min_distance = max((rule.min_distance for rule in constraints.rules), default=0.0)
+    if not min_distance:
         return None
     page = constraints.page(picks)
     places = np.flatnonzero(~np.isin(page, constraints.sent_pins) & ~distances.table.blank[page])
-    copies = places[np.tril(close_pairs(distances, page[places], apart), -1).any(axis=1)]
+    copies = places[np.tril(close_pairs(distances, page[places], min_distance), -1).any(axis=1)]
     return int(copies[0]) if len(copies) else None
 
 
-def close_pairs(distances: Distances, items: Indices, apart: float) -> Flags:
-    """Which of `items` are closer than `apart`, however their distances were rounded."""
-    return distances.among(items) < apart * (1 - _SURELY) if len(items) else np.empty((0, 0), bool)
+def close_pairs(distances: Distances, items: Indices, min_distance: float) -> Flags:
+    """Which of `items` are closer than `min_distance`, however their distances were rounded."""
+    return (
+        distances.among(items) < min_distance * (1 - _SURELY)
+        if len(items)
+        else np.empty((0, 0), bool)
+    )
 
 
 def _cliques(is_close: Flags) -> list[list[int]]:

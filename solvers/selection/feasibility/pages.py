@@ -71,7 +71,7 @@ def first_feasible(
     """Of the fullest pages within `lengths`, the first in the order of the free items given."""
     limits, quota = constraints.limits, constraints.quota
     page, length, ended = backtrack(
-        limits, quota, table, limits.apart, preference, lengths, patience, alarm
+        limits, quota, table, limits.min_distance, preference, lengths, patience, alarm
     )
     return Found(page[:length] if length >= 0 else None, ended)
 
@@ -143,7 +143,7 @@ def _by_solvers(
     budget: Budget,
 ) -> Found:
     """A linear program sees what backtracking cannot, rules acting together, and sees it fast."""
-    if _affords(program_size(constraints, table, order, False) // _LP_SPEEDUP, budget):
+    if affords_program(program_size(constraints, table, order, False) // _LP_SPEEDUP, budget):
         alarm = part_of(budget, 0.5).alarm
         promising, longest = relaxed(constraints, table, order, _beyond(found, lengths), alarm)
         if longest < _beyond(found, lengths).shortest:
@@ -211,7 +211,7 @@ def by_cp_sat(
     """The fullest page of `items`. Order comes into the program only once a set has none."""
     found, ordered, alarm = Found(None, False), False, budget.alarm
     while lengths.shortest <= lengths.longest:
-        if not _affords(program_size(constraints, table, items, ordered), budget):
+        if not affords_program(program_size(constraints, table, items, ordered), budget):
             return Found(found.picks, False)
         # Slots that crowd each other on this page do so on every shorter one.
         if constraints.breach(constraints.rules, np.full(lengths.longest, OPEN)):
@@ -241,7 +241,7 @@ def by_cp_sat(
     return Found(found.picks, True)
 
 
-def _affords(size: int, budget: Budget) -> bool:
+def affords_program(size: int, budget: Budget) -> bool:
     largest = min(max(_SIZE_PER_SECOND * budget.seconds, _SMALL_PROGRAM), _LARGEST_PROGRAM)
     return size <= largest and not budget.expired()
 

@@ -54,8 +54,8 @@ def pinning_leader(pool: Pool, distances: Distances) -> Pool:
 
 
 def _led_by(item: int, constraints: Constraints, distances: Distances) -> Constraints:
-    apart = constraints.limits.apart
-    copies = copies_of(np.array([item]), distances, apart) if apart else None
+    min_distance = constraints.limits.min_distance
+    copies = copies_of(np.array([item]), distances, min_distance) if min_distance else None
     return constraints.with_leader(item, copies)
 
 
@@ -96,9 +96,8 @@ class _Presolve:
         if has_soft:
             rules, picks = self._relaxed(rules, picks)
             constraints = self._request.under(rules)
-        self._warn_if_short(constraints, Found(picks, found.is_proven))
-        if not constraints.any_length:
-            constraints = replace(constraints, quota=constraints.quota._replace(picks=len(picks)))
+        most = self._most_picks(constraints, Found(picks, found.is_proven))
+        constraints = replace(constraints, quota=constraints.quota._replace(picks=most))
         is_proven = self._is_proven
         picks, is_best_led = self._best_led(constraints, picks)
         top_hit = self._order[loosest.quota.free[self._order]][:1]
@@ -271,28 +270,33 @@ class _Presolve:
                 return picks, False
         return picks, True
 
-    def _warn_if_short(self, constraints: Constraints, found: Found) -> None:
-        """Name the rules, other than totals, that together leave the page short."""
-        causes = [rule for rule in constraints.rules if not rule.is_total]
-        if found.length >= self._request.wanted:
-            return
-        if constraints.any_length and not (found := self._fullest_under(causes)).is_proven:
-            return
-        if 0 <= found.length < self._request.wanted:
+    def _most_picks(self, constraints: Constraints, found: Found) -> int:
+        """A bound on the picks. If they are short, a warning names the rules that cause that."""
+        causes, wanted = (
+            [rule for rule in constraints.rules if not rule.is_total],
+            self._request.wanted,
+        )
+        # Under a total, `found` is not the fullest page, and the total is no cause for a warning.
+        if constraints.any_length and found.length < wanted:
+            found = self._fullest_under(causes, part_of(self._solver_budget, _TRIAL_SHARE))
+            if not found.is_proven:
+                return constraints.quota.picks
+        if found.length < wanted:
             for rule in reversed(causes if len(causes) > 1 else []):
                 others = [other for other in causes if other is not rule]
-                without = self._fullest_under(others)
+                without = self._fullest_under(others, None)
                 if without.is_proven and without.length <= found.length:
                     causes = others
             notice = short_answer(constraints, found.length, causes, is_proven=found.is_proven)
             self._notices.append(notice)
+        return min(found.length, constraints.quota.picks)
 
-    def _fullest_under(self, rules: Sequence[Rule]) -> Found:
+    def _fullest_under(self, rules: Sequence[Rule], budget: Budget | None) -> Found:
         if not self._has_time():
             return Found(None, False)
         trial, wanted = self._request.under(rules), self._request.wanted
         lengths = Lengths(0, wanted, wanted)
-        return fullest(trial, self._distances.table, self._order, lengths, self._alarm, None)
+        return fullest(trial, self._distances.table, self._order, lengths, self._alarm, budget)
 
 
 def _soft_off(rules: Sequence[Rule]) -> list[Rule]:

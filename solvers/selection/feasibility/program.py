@@ -1,4 +1,4 @@
-"""The fullest page as a program for OR-Tools' GLOP and CP-SAT, where backtracking cannot decide.
+"""Pages as programs for OR-Tools' GLOP and CP-SAT, where our own searches cannot decide.
 
 Every program here allows at least the feasible pages, so what it rules out is proven. The caller
 checks what it proposes.
@@ -16,9 +16,9 @@ from solvers.constraints.check import OPEN
 from solvers.constraints.constraints import Constraints
 from solvers.distances.pairwise import Distances
 from solvers.distances.table import Table
-from solvers.kernels.arrays import Floats, Indices
+from solvers.kernels.arrays import Flags, Floats, Indices
 from solvers.kernels.clock import Alarm, has_expired
-from solvers.kernels.sparse import as_scipy
+from solvers.kernels.sparse import Sparse, as_scipy
 from solvers.selection.feasibility.backtracking import Lengths
 from solvers.selection.feasibility.duplicates import close_pairs
 from solvers.selection.feasibility.usage import room_for
@@ -27,13 +27,14 @@ from solvers.selection.feasibility.usage import room_for
 # for symmetry cost more than they save.
 _PARAMETERS = (
     "num_workers:1,catch_sigint_signal:false,max_presolve_iterations:1,"
-    "cp_model_probing_level:0,symmetry_level:0,linearization_level:2"
+    "cp_model_probing_level:0,symmetry_level:0,linearization_level:2,absolute_gap_limit:0"
 )
 _POLL_SECONDS = 0.005
 # Far above GLOP's tolerance, and far below one item.
 _LP_SLACK = 1e-3
 # Costs are rounded down to whole multiples of one over this.
 _COST_SCALE = 2.0**24
+_WORTH_BITS = 48
 
 
 class Proposal(NamedTuple):
@@ -56,7 +57,7 @@ def program_size(constraints: Constraints, table: Table, items: Indices, ordered
     limits, picks = constraints.limits, constraints.quota.picks
     uses = as_scipy(limits.uses)[items]
     size = 2 * len(items) + uses.nnz
-    if limits.apart:
+    if limits.min_distance:
         size += (
             len(items) ** 2 * (1 + (table.vectors.shape[1] + table.vectors32.shape[1]) // 512) // 8
         )
@@ -103,11 +104,40 @@ def propose(
     is_set = solver.variable_values() > 0.5
     picked = np.flatnonzero(is_set[: len(items)])
     if ordered:
-        # The items of one kind take its places in the order in which they came.
-        _, places = is_set[len(items) :].reshape(-1, lengths.longest).nonzero()
-        picked = picked[kinds[picked].argsort(kind="stable")][places.argsort()]
+        picked = _in_place_order(is_set, kinds, lengths.longest)
     is_fullest = maximises and solver.status() == mip.SolveStatus.OPTIMAL
     return Proposal(items[picked], len(picked) if is_fullest else lengths.longest)
+
+
+def most_valuable(
+    constraints: Constraints, table: Table, linear: Floats, credits: Sparse, alarm: Alarm
+) -> tuple[Indices | None, float]:
+    """The picks with the most of `linear` and `credits`, in order; and a bound on that value."""
+    items, most = np.flatnonzero(constraints.quota.free), constraints.quota.picks
+    kinds, rows = _place_rows(constraints, items, most)
+    rows += _set_rows(constraints, table, items, Lengths(constraints.fewest, most, most))
+    blocks = [[row.on_items, row.on_places, None] for row in rows]
+    # A variable for each credit: it needs its item, and a client takes one at most.
+    offers = as_scipy(credits)[items].tocoo()
+    ones, clients = np.ones(offers.nnz), np.ones(credits.width)
+    blocks.append([-_incidence(offers.row, len(items)).T, None, sparse.eye_array(offers.nnz)])
+    blocks.append([None, None, _incidence(offers.col, credits.width)])
+    rows += [_Rows(None, None, -ones, 0 * ones), _Rows(None, None, 0 * clients, clients)]
+    worths = np.concatenate((linear[items], np.zeros((kinds.max() + 1) * most), offers.data))
+    # Rounded up to whole numbers, so that CP-SAT's arithmetic is exact and its bound holds.
+    step = math.ldexp(1, math.frexp(np.abs(worths).sum())[1] - _WORTH_BITS)
+    solver = _solved(blocks, rows, np.ceil(worths / step), "sat", alarm)
+    if not solver.has_solution():
+        return None, math.inf
+    picks = items[_in_place_order(solver.variable_values() > 0.5, kinds, most)]
+    return picks, (solver.best_objective_bound() + 1) * step
+
+
+def _in_place_order(is_set: Flags, kinds: Indices, picks: int) -> Indices:
+    """The items of one kind take its places in the order in which they came."""
+    picked = np.flatnonzero(is_set[: len(kinds)])
+    _, places = is_set[len(kinds) :][: (kinds.max() + 1) * picks].reshape(-1, picks).nonzero()
+    return picked[kinds[picked].argsort(kind="stable")][places.argsort()]
 
 
 def _solved(
@@ -155,8 +185,8 @@ def _set_rows(
         _Rows(groups, None, quota.low, quota.high),
         _Rows(everyone, None, np.array([lengths.shortest]), np.array([lengths.longest])),
     ]
-    if limits.apart:
-        is_close = np.triu(close_pairs(Distances(table), items, limits.apart), 1)
+    if limits.min_distance:
+        is_close = np.triu(close_pairs(Distances(table), items, limits.min_distance), 1)
         is_close[table.blank[items]] = is_close[:, table.blank[items]] = False
         first, second = is_close.nonzero()
         pairs = (_incidence(first, count) + _incidence(second, count)).T

@@ -38,15 +38,20 @@ def new_usage(limits: Limits, size: int) -> Usage:
 
 
 @leaf
-def record(usage: Usage, apart: float, table: Table, item: int, sign: int | np.int64) -> None:
+def record(
+    usage: Usage, min_distance: float, table: Table, item: int, sign: int | np.int64
+) -> None:
     """Note that `item` joins the picks (1), or that it leaves them (-1)."""
     uses, clashes = usage.uses, usage.clashes
     for entry in entries(uses.starts, item):
         usage.room[uses.columns[entry]] -= sign * uses.values[entry]
-    if apart > 0 and not table.blank[item]:
-        distances, mark = table.rows[slot_of(table, item, apart)], sign * (len(clashes) + item)
+    if min_distance > 0 and not table.blank[item]:
+        distances, mark = (
+            table.rows[slot_of(table, item, min_distance)],
+            sign * (len(clashes) + item),
+        )
         for other in range(len(clashes)):
-            if distances[other] < apart and not table.blank[other]:
+            if distances[other] < min_distance and not table.blank[other]:
                 clashes[other] += mark
 
 
@@ -86,5 +91,5 @@ def all_fit(limits: Limits, table: Table, picks: Indices) -> bool:
         for item in picks:
             if not fits(usage, item):
                 return False
-            record(usage, limits.apart, table, item, np.int64(1))
+            record(usage, limits.min_distance, table, item, np.int64(1))
     return True

@@ -164,7 +164,7 @@ def greedy_picks(
     taken = np.zeros(len(quota.low), np.int64)
     spare = spare_picks(quota, taken)
     value, place, turn = objective.constant, 0, 0
-    reads_rows = objective.spread > 0 or limits.apart > 0
+    reads_rows = objective.spread > 0 or limits.min_distance > 0
     free_picks = FREE_WORK // max(work_per_pick(limits, objective.table, reads_rows), 1)
     while place < quota.picks and (place <= free_picks or not has_expired(alarm)):
         best, best_worth = -1, -np.inf
@@ -191,7 +191,7 @@ def greedy_picks(
         taken[quota.group[best]] += 1
         raise_levels(credits, best, levels)
         if limits.bind:
-            record(usage, limits.apart, objective.table, best, np.int64(1))
+            record(usage, limits.min_distance, objective.table, best, np.int64(1))
         if objective.spread > 0:
             add_row(objective.table, best, objective.spread, direct)
     return picks[:place], value

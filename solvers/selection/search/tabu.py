@@ -57,7 +57,7 @@ def tabu_search(
         frozen_until[picks[place]] = _NEVER
         taken[quota.group[picks[place]]] += 1
         if limits.bind:
-            record(usage, limits.apart, table, picks[place], np.int64(1))
+            record(usage, limits.min_distance, table, picks[place], np.int64(1))
         if spread > 0:
             _replace_part(table, picks[place], spread, parts[place], direct)
             if has_expired(alarm):
@@ -111,8 +111,8 @@ def tabu_search(
                 continue
             refused.fill(False)
         if limits.bind:
-            record(usage, limits.apart, table, picks[place], np.int64(-1))
-            record(usage, limits.apart, table, item, np.int64(1))
+            record(usage, limits.min_distance, table, picks[place], np.int64(-1))
+            record(usage, limits.min_distance, table, item, np.int64(1))
         if patience > 0:
             frozen_until[picks[place]] = step + 2 + below(stream, min(20, outside // 2) + 1)
             held_until[place] = step + 1 + below(stream, min(10, size // 2) + 1)

@@ -1,4 +1,4 @@
-"""Moves that no swap makes: one long item for several short ones, or one that unseats two."""
+"""Moves that no swap makes: one long item for several short ones, or one that displaces two."""
 
 import numpy as np
 

@@ -9,7 +9,7 @@ from solvers import Deadline, select
 from solvers.core.budget import Budget
 from solvers.core.solution import Solution
 from solvers.selection.algorithms import ALGORITHMS, Selector
-from solvers.selection.bounds.lengths import Forest
+from solvers.selection.bounds.branching import Forest
 from solvers.selection.bounds.prover import Prover
 from solvers.selection.objective.value import value_of
 from tests.solvers.selection.random_requests import SOURCES, random_request
@@ -25,7 +25,7 @@ def bounds_while_branching(monkeypatch, request, epsilon, start=None, fewest_nod
         picks = problem.pool.best_by_score() if start is None else start
         solution = Solution(picks, value_of(problem.objective, picks))
         prover = Prover(problem, solution, budget)
-        prover.thoroughly()
+        prover.tighten()
         tree = Forest(problem, prover.relaxation, solution)
         while len(bounds) < fewest_nodes or not budget.is_met(solution.value, solution.bound):
             tree.explore(1, budget)

@@ -30,7 +30,7 @@ def test_after_any_steps_no_page_is_valued_less_and_the_bound_holds(monkeypatch,
                 shortfalls.append(
                     value_of(problem.objective, page) - value_of(above.objective, page)
                 )
-            Prover(above, solution, UNHURRIED).thoroughly()
+            Prover(above, solution, UNHURRIED).tighten()
         else:
             Prover(problem, solution, UNHURRIED)
         return solution

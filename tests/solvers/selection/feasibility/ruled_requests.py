@@ -20,7 +20,7 @@ def ruled_request(seed, most=8):
     request = random_request(SOURCES[seed % len(SOURCES)], seed, most)
     count = len(request["scores"])
     if request.pop("diversity", None) is not None:
-        request["weights"] = dict.fromkeys(TERMS[: between(1, 5)], 1.0)
+        request["weights"] = {name: 1.0 for name in TERMS if chance() < 0.5} or {"relevance": 1.0}
     if "groups" not in request:
         order = generator.permutation(count).tolist()
         request["shown"] = order[: between(3) * (count > 4)]
@@ -34,6 +34,11 @@ def ruled_request(seed, most=8):
         "price": (between(0, 20, count) / 4).tolist(),
     }
     request["rules"] = [_rule(generator, "groups" in request) for _ in range(between(5))]
+    if chance() < 0.3:
+        # A feed, where the order decides most.
+        request["k"], request["rules"] = 5, request["rules"][:2]
+        window = {"window": int(between(2, 4)), "across_pages": bool(chance() < 0.5)}
+        request["rules"].append({"field": ["author", "tags"][between(2)], "max": 1, **window})
     others = sorted({*range(count)} - {*request["shown"], *request["pinned"]})
     slots = min(
         generator.choice([0, 0, 1, 1, 2]), len(others), request["k"] - len(request["pinned"])

@@ -8,6 +8,8 @@ from itertools import permutations
 import pytest
 
 from solvers import Deadline, InputError, select
+from solvers.selection import anytime
+from solvers.selection.algorithms import ALGORITHMS, Selector
 from solvers.selection.feasibility import pages
 from tests.solvers.selection.feasibility.brute_force import BruteForce
 from tests.solvers.selection.feasibility.ruled_requests import ruled_request
@@ -93,6 +95,23 @@ def test_cp_sat_decides_as_backtracking_does(monkeypatch):
             check(seed, request, truth, changes, [(result, True)])
         values = (truth.reference.value(page, request["weights"]) for page in truth.best_pages())
         assert result.value == close(max(values)), seed
+
+
+def test_cp_sat_finds_the_best_page_under_windows_and_its_bound_holds(monkeypatch):
+    settled = list(cases(range(500 * SCALE), only=lambda r: "dispersion" not in r["weights"]))
+    solved = []
+
+    def run(problem, budget, _):
+        search = anytime._Run(problem, budget, 1.0)
+        if len(problem.pool.constraints.limits.layout):
+            search._ask_cp_sat()
+            solved.append(budget.is_met(search._solution.value, search._solution.bound))
+        return search.solve()
+
+    monkeypatch.setitem(ALGORITHMS, "auto", Selector(run, "", takes_rules=True))
+    for case in settled:
+        check(*case, [(select(**case[1], epsilon=0, time_budget_ms=NO_HURRY), True)])
+    assert sum(solved) > 5
 
 
 def test_out_of_time_the_page_is_valid_the_bound_holds_and_time_gets_the_blame(monkeypatch):
