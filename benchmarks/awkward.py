@@ -172,6 +172,8 @@ REQUESTS: dict[str, Callable[[], dict]] = {
     "bits under manhattan, k 1,000": lambda: bits(10_000, 3200, 1000),
     "floats under manhattan, k 500": lambda: wide(1000, 4096, 500, metric="manhattan"),
     "floats under manhattan, k 1,000": lambda: wide(10_000, 3200, 1000, metric="manhattan"),
+    "manhattan dispersion, k 250": lambda: wide(1000, 4096, 250, metric="manhattan", **_DISPERSION),
+    "manhattan dispersion, k 900": lambda: wide(1000, 4096, 900, metric="manhattan", **_DISPERSION),
     "Chinese texts, 1,000 items": lambda: chinese(1000, 31_000, 500),
     "Chinese texts, 10,000 items": lambda: chinese(10_000, 3100),
     "four million U+FDFA": lambda: {"texts": ["\ufdfa" * 2_000_000] * 2},

@@ -26,6 +26,7 @@ from solvers.kernels.arrays import Flags, Floats, Indices
 Slots = Sequence[Mapping[str, int]]
 
 MOST_SLOTS = 100
+_FARTHEST_SLOT = 100_000
 _log = logging.getLogger("solvers")
 
 
@@ -222,7 +223,7 @@ def build_constraints(
         return request
 
     if len(pins):
-        _refuse_pins_that_break(rules, request, min(k - len(pins), count), len(pinned))
+        _refuse_pins_that_break(rules, request, k, len(pinned))
     refuse_contradictions(rules, pins, k)
     rules = [request.within_reach(rule, free, TOO_FEW_ITEMS, notices) for rule in rules]
     if needs_presolve(rules):
@@ -277,9 +278,11 @@ def _set_aside(argument: str, items: Sequence[int], count: int, roles: dict[int,
 
 
 def _refuse_pins_that_break(
-    rules: Sequence[Rule], request: Constraints, picks: int, slots_from: int
+    rules: Sequence[Rule], request: Constraints, k: int, slots_from: int
 ) -> None:
-    page = request.page(np.full(picks, OPEN))
+    """On a page of `k` items, however few were sent. On a shorter one, presolve drops slots."""
+    last = request.slots[-1].place if request.slots else 0
+    page = request.page(np.full(min(k - len(request.pinned), last, _FARTHEST_SLOT), OPEN))
     if breach := first_breach(rules, request.shown, page, request.pinned):
         place, rule, limit = breach
         on = f" for {quoted(rule.labels[limit])}" if rule.labels else ""

@@ -28,7 +28,7 @@ from solvers.selection.objective.value import value_of
 from solvers.selection.problem import Problem
 from solvers.selection.search.greedy import greedy_solution
 from solvers.selection.search.tabu import tabu_search
-from solvers.selection.search.trades import by_weight, traded
+from solvers.selection.search.trades import by_weight, top_up, traded
 
 _FIRST_PATIENCE, _LONGEST_PATIENCE = 50, 4000
 # A swap costs about a tenth of a node. Without credits it is far cheaper: a node costs one swap for
@@ -77,6 +77,8 @@ class _Run:
             prover.tighten,
             lambda: self._search_and_branch(prover),
         )
+        if self._problem.pool.constraints.any_length:
+            top_up(self._problem, solution, budget)
         if solution.picks is not descended and len(solution.picks):
             self._finish()
         return solution

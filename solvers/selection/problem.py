@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solvers.core.budget import Budget
-from solvers.core.errors import InputError
 from solvers.core.rounding import cancellation
 from solvers.core.weights import require_representable
 from solvers.distances.pairwise import Distances
@@ -16,13 +15,12 @@ from solvers.kernels.arrays import Flags
 from solvers.pool import Pool
 from solvers.profiles.model import PoolModel
 from solvers.profiles.profile import Profile
+from solvers.selection.distance_limits import refuse_slow_distances
 from solvers.selection.feasibility.presolve import pinning_leader, presolved
 from solvers.selection.objective import valuation
 from solvers.selection.objective.knob import Knobs
 from solvers.selection.objective.terms import Term, weighted_sum
 from solvers.selection.objective.value import Objective
-
-_ALWAYS_PLACED = 100
 
 
 @dataclass(slots=True)
@@ -59,7 +57,7 @@ def build_problem(
     has_dispersion = isinstance(preference, dict) and preference.get("dispersion")
     distances = build_distances(sources, pool, may_be_rough=has_profiles and not has_dispersion)
     if budget and (has_dispersion or any(rule.min_distance for rule in pool.constraints.rules)):
-        _refuse_too_many_placed(pool, distances, budget)
+        refuse_slow_distances(pool.constraints, distances, budget, bool(has_dispersion))
     model = valuation.build_model(pool, sources, distances, preference, profile)
     has_promises = has_profiles and not keeps_own_order
     if has_promises and model.has_duplicates:
@@ -91,21 +89,6 @@ def build_problem(
     return Problem(
         pool, sources, distances, knobs, has_leader, weights, terms, objective, unit, model, profile
     )
-
-
-def _refuse_too_many_placed(pool: Pool, distances: Distances, budget: Budget) -> None:
-    """Each shown or pinned item is compared with the whole pool, whatever the deadline."""
-    shown, pinned = len(pool.constraints.shown), len(pool.constraints.pinned)
-    if shown + pinned <= _ALWAYS_PLACED:
-        return
-    most = 1.5 * distances.affordable_rows() + budget.seconds / distances.row_seconds()
-    if shown + pinned > most:
-        message = (
-            f"dispersion and duplicate_distance can compare {max(int(most), _ALWAYS_PLACED):,} "
-            f"shown and pinned items with this pool in time, not {shown + pinned:,}; "
-            "raise time_budget_ms, or send fewer."
-        )
-        raise InputError("shown" if shown > pinned else "pinned", message)
 
 
 def _with_spent_last(pool: Pool, is_spent: Flags) -> Pool:

@@ -63,12 +63,9 @@ class _Presolve:
     """Each step starts from a feasible page, which is the answer if time runs out."""
 
     def __init__(self, pool: Pool, distances: Distances, budget: Budget) -> None:
-        self._request, self._notices = pool.constraints, pool.notices
+        self._pool, self._request, self._notices = pool, pool.constraints, pool.notices
         self._distances, self._order = distances, pool.relevance.order
-        self._rules = [
-            measured(rule, pool, distances) if rule.min_distance else rule
-            for rule in pool.constraints.rules
-        ]
+        self._rules = self._measured()
         # CP-SAT stops first, so that backtracking still has time for the steps after it.
         self._solver_budget = part_of(replace(budget, alarm=with_grace(budget.alarm, 0)), _SHARE)
         at, flags = self._solver_budget.alarm
@@ -76,6 +73,10 @@ class _Presolve:
         entries = len(pool) + sum(len(rule.items) for rule in self._rules)
         self._free_searches = FREE_WORK // (_READS_PER_ENTRY * entries + _READS_PER_SEARCH)
         self._is_proven = True
+
+    def _measured(self) -> list[Rule]:
+        pool, distances = replace(self._pool, constraints=self._request), self._distances
+        return [measured(r, pool, distances) if r.min_distance else r for r in self._request.rules]
 
     def constraints(self) -> Constraints:
         request, rules, warnings = self._request, self._rules, len(self._notices)
@@ -85,17 +86,23 @@ class _Presolve:
             hard = request.under(_soft_off(rules))
         # Under a total any page will do, unless soft rules must allow the longest.
         enough = 1 if hard.any_length and not has_soft else request.wanted
-        found, loosest = self._search(hard, Lengths(0, enough, request.wanted)), hard
+        is_certain = self._is_proven
+        found = self._search(hard, Lengths(0, enough, request.wanted))
         if (picks := found.picks) is None:
-            rules, picks = self._with_minimums_in_reach(rules)
-            hard = self._request.under(_soft_off(rules))
-            loosest = hard if self._is_proven else self._without_rules(request)
+            if (settled := self._with_minimums_in_reach(rules)) is None:
+                # What was decided so far counted on the slots.
+                del self._notices[warnings:]
+                self._drop_slots(_soft_off(rules))
+                return self.constraints()
+            rules, picks = settled
+            hard, is_certain = request.under(_soft_off(rules)), self._is_proven
             found = self._fuller_than(picks, hard, enough)
             picks = picks if found.picks is None else found.picks
-        constraints = hard
+        # If time lowered a min or dropped a slot, the best page need not even meet `hard`.
+        constraints, loosest = hard, hard if is_certain else self._without_rules()
         if has_soft:
             rules, picks = self._relaxed(rules, picks)
-            constraints = self._request.under(rules)
+            constraints = request.under(rules)
         most = self._most_picks(constraints, Found(picks, found.is_proven))
         constraints = replace(constraints, quota=constraints.quota._replace(picks=most))
         is_proven = self._is_proven
@@ -142,10 +149,16 @@ class _Presolve:
         lengths = Lengths(len(picks) + 1, enough, self._request.wanted)
         return self._search(constraints, lengths, starting_with(picks, self._order))
 
-    def _with_minimums_in_reach(self, rules: Sequence[Rule]) -> tuple[list[Rule], Indices]:
-        """Each min in turn falls by the least that those before it need. Returns a page too."""
+    def _with_minimums_in_reach(self, rules: Sequence[Rule]) -> tuple[list[Rule], Indices] | None:
+        """Each min in turn falls by the least that those before it need. Returns a page too.
+
+        None if there is no page even without minimums, which only slots can cause.
+        """
         met = [rule if rule.low is None else replace(rule, low=0 * rule.low) for rule in rules]
-        picks, order, enough = self._page_toward(_soft_off(rules), _soft_off(met))
+        start, order, enough = self._page_toward(_soft_off(rules), _soft_off(met))
+        if start is None:
+            return None
+        picks = start
         request, lengths = self._request, Lengths(0, enough, self._request.wanted)
 
         def allows(low: Indices, limit: int, wanted: int, fall: int) -> bool:
@@ -173,7 +186,7 @@ class _Presolve:
 
     def _page_toward(
         self, rules: Sequence[Rule], without_minimums: Sequence[Rule]
-    ) -> tuple[Indices, Indices, int]:
+    ) -> tuple[Indices | None, Indices, int]:
         """A page that meets many minimums; an order with items for those first; and how many."""
         table, request = self._distances.table, self._request.under(rules)
         free = self._order[request.quota.free[self._order]]
@@ -185,9 +198,6 @@ class _Presolve:
         picks = fullest(easy, table, order, Lengths(0, wanted, wanted), self._alarm, None).picks
         if picks is None:
             picks = self._search(easy, Lengths(0, 0, wanted), order).picks
-        if picks is None:
-            self._drop_slots(without_minimums)
-            return self._page_toward(rules, without_minimums)
         return picks, order, len(first)
 
     def _drop_slots(self, rules: Sequence[Rule]) -> None:
@@ -207,12 +217,15 @@ class _Presolve:
             slots=request.slots[: -len(dropped)],
             wanted=min(request.wanted + len(dropped), int(np.count_nonzero(request.quota.free))),
         )
+        if any(rule.min_distance for rule in self._rules):
+            self._rules = self._measured()
         cause = "Too few items fit" if self._is_proven else "No page was found in time"
         message = f"{cause} to keep these slots apart as a window asks, so they were left out."
         self._notices.append(Notice("slot_dropped", message, tuple(dropped.tolist())))
 
-    def _without_rules(self, sent: Constraints) -> Constraints:
-        """Allows every page of the request that was `sent`, with or without its dropped slots."""
+    def _without_rules(self) -> Constraints:
+        """Allows every page of the request as it was sent, with or without its dropped slots."""
+        sent = self._pool.constraints
         free, pinned = sent.quota.free.copy(), self._request.pinned
         free[np.setdiff1d(sent.pinned, pinned)] = True
         wanted = sent.wanted + len(sent.pinned) - len(pinned)

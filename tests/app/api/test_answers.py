@@ -24,8 +24,7 @@ def ask_example(client, name):
 def test_every_example_is_answered_with_no_warning_but_the_one_that_it_shows(client, name):
     answer = ask_example(client, name)
     assert answer["ids"]
-    expected = ["rule_relaxed"] if name == "rules-shop" else []
-    assert [warning["code"] for warning in answer["warnings"]] == expected
+    assert answer["warnings"] == []
 
 
 @pytest.mark.parametrize(

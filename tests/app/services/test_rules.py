@@ -118,11 +118,11 @@ def test_under_a_total_a_short_answer_names_only_the_most_that_fit(client):
 
 
 def test_a_slot_a_minimum_and_a_nested_cap_hold_and_are_explained(client):
-    answer = ask(client, SELECT, **read_example("rules-slots"))
-    assert (answer["ids"][:2], answer["warnings"]) == (["kettle-1", "ad-7"], [])
-    assert "kettle-5" in answer["ids"]
-    assert answer["dropped"][0] == {"id": "kettle-2", "reason": "rule", "rule": 1}
-    assert "dropped" not in ask(client, SELECT, **read_example("rules-slots") | {"explain": None})
+    answer = ask(client, SELECT, **read_example("rules-shop"))
+    assert (answer["ids"][2], answer["warnings"]) == ("ad-socks", [])
+    assert {"barefoot", "winter"} <= set(answer["ids"])
+    assert {"id": "racer", "reason": "rule", "rule": 1} in answer["dropped"]
+    assert "dropped" not in ask(client, SELECT, **read_example("rules-shop") | {"explain": None})
 
 
 def test_an_explanation_names_the_item_that_is_repeated_by_its_id(client):

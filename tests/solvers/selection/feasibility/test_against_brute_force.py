@@ -166,13 +166,19 @@ def test_under_the_knobs_the_first_pick_is_the_best_item_that_a_best_page_can_st
             assert truth.picks(page)[0] == min(starts, key=list(claims).index), seed
 
 
-def test_no_swap_improves_the_page_that_auto_ends_on():
+def test_no_swap_improves_the_page_that_auto_ends_on_and_ties_go_to_the_better_score():
     for seed, request, truth, _ in cases(range(300 * SCALE)):
         result = select(**request, epsilon=0.5, time_budget_ms=NO_HURRY)
         own = set(result.indices.tolist())
         for page in truth.pages(truth.rules, len(own)):
             if len(own.difference(page)) == 1:
-                assert truth.reference.value(page, result.weights) <= result.value + 1e-9, seed
+                gain = truth.reference.value(page, result.weights) - result.value
+                assert gain <= 1e-9, seed
+                if gain > -1e-14 and "relevance" in result.weights:
+                    claims = list(truth.reference.under(result.weights)[1])
+                    (leaving,), (entering,) = own.difference(page), {*page} - own
+                    is_level = request["scores"][leaving] == request["scores"][entering]
+                    assert is_level or claims.index(leaving) < claims.index(entering), seed
 
 
 def test_explanations_are_true():

@@ -125,7 +125,7 @@ def test_a_window_keeps_its_distance_from_a_slot_on_both_sides():
 
 
 def test_slots_that_a_short_page_cannot_keep_apart_give_way_with_a_warning():
-    slots = [{"id": 1, "position": 2}, {"id": 2, "position": 8}]
+    slots = [{"id": 1, "position": 5}, {"id": 2, "position": 9}]
     rules, fields = [{"field": "ad", "max": 1, "window": 4}], {"ad": [False, True, True]}
     result = by_score(3, rules=rules, fields=fields, slots=slots)
     assert result.indices.tolist() == [0, 1]
@@ -235,6 +235,12 @@ def test_more_shown_items_than_the_budget_can_compare_are_refused():
     request = {"shown": range(5000), "duplicate_distance": 0.1}
     with pytest.raises(InputError, match=r"shown: .* raise time_budget_ms, or send fewer"):
         select(np.ones((10_000, 256), np.float32), **request)
+
+
+def test_a_page_too_long_to_measure_by_manhattan_in_the_budget_is_refused():
+    vectors = np.random.default_rng(0).random((1000, 2000))
+    with pytest.raises(InputError, match=r"k: .* raise time_budget_ms, or lower k"):
+        select(vectors, k=900, metric="manhattan", weights={"dispersion": 1})
 
 
 def test_a_cancelled_request_ends_with_a_page_that_keeps_its_rules():
