@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from tests.integrations.playground import (
     column,
     each_example,
     error,
+    in_box,
     paste,
 )
 
@@ -27,6 +29,20 @@ def test_every_bundled_example_gets_a_page_and_a_chart(playground):
         assert playground.locator("#chart circle").count() > 0
         assert "NaN" not in playground.inner_html("#results"), label
     assert seen > 2
+
+
+def test_the_first_example_shows_many_meanings_with_nothing_set(playground):
+    assert in_box(playground).keys() <= {"k", "query", "items"}
+    meanings = [r"\bcar\b", r"\bcat\b|rainforest", "football|NFL", "guitar", "Atari", r"\bjet\b"]
+    before, after = (
+        sum(
+            any(re.search(meaning, text) for text in column(playground, name))
+            for meaning in meanings
+        )
+        for name in ("original", "ours")
+    )
+    assert before <= 2
+    assert after >= 5
 
 
 def test_it_shows_what_the_service_answers(playground, client):
