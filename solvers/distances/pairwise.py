@@ -110,16 +110,16 @@ class Distances:
     def affordable_rows(self) -> int:
         return rows_in_time(len(self), self.row_seconds())
 
-    def load(self, items: Indices) -> Floats:
+    def load(self, items: Indices, exact_below: float = 0.0) -> Floats:
         """The rows of `items`, which ascend, computed together; no others are kept."""
         table = self.table
         if self.is_supplied:
             return table.rows if len(items) == len(self) else table.rows[items]
-        if table.kind == COSINE32:
-            # Rough rows stay out of the table, from which duplicates are judged.
+        if table.kind == COSINE32 and not exact_below:
+            # Duplicates are judged from the table, so its rows must be exact up to their distance.
             return self._fill(items, np.empty((len(items), len(self))))
         keep_only(items, table.slots, table.owners)
-        return self._fill(items, table.rows[: len(items)])
+        return self._fill(items, table.rows[: len(items)], exact_below)
 
     def each_row(self, items: Indices, exact_below: float = 0.0) -> Iterator[Floats]:
         """The rows of distinct `items`, in turn. Those not in the table are computed together.

@@ -21,7 +21,7 @@ from solvers.pool import Pool
 _ROUNDING = 1e-10
 # Two ways to compute one distance differ by less than this share.
 _SURELY = 1e-6
-_COMPARED = 256
+_COMPARED, _FEW_PICKS = 256, 30
 
 
 def duplicate_rule(distance: float) -> Rule:
@@ -46,7 +46,12 @@ def measured(rule: Rule, pool: Pool, distances: Distances) -> Rule:
     )
     limit, placed = np.full(len(blank), -1), np.concatenate((constraints.shown, constraints.pinned))
     limit[copies_of(placed, distances, min_distance)] = 0
-    head = order[(constraints.quota.free & ~blank & (limit < 0))[order]][:_COMPARED]
+    candidates = order[(constraints.quota.free & ~blank & (limit < 0))[order]]
+    if constraints.wanted > _FEW_PICKS:
+        # One product gives the likely picks' rows in a tenth of the time that they take one by one.
+        rows = min(2 * constraints.wanted, distances.affordable_rows(), len(distances.table.rows))
+        distances.load(np.sort(candidates[:rows]), min_distance)
+    head = candidates[:_COMPARED]
     sets = _cliques(distances.among(head) < min_distance) if len(head) else []
     for number_of_set, members in enumerate(sets, start=1):
         limit[head[members]] = number_of_set

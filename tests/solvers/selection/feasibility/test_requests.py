@@ -126,6 +126,19 @@ def test_picks_bar_their_copies_whichever_axes_tell_them_apart(width, apart):
     assert result.indices.tolist() == expected[:30]
 
 
+@pytest.mark.parametrize("metric", ["cosine", "euclidean"])
+def test_a_long_page_has_one_of_each_set_of_copies_however_near_the_threshold(metric):
+    generator = np.random.default_rng(0)
+    originals = generator.normal(size=(50, 128)).astype(np.float32)
+    vectors = np.vstack((originals, originals + np.float32(0.1) * originals[:, ::-1]))
+    pairs = cdist(originals, vectors[50:], metric).diagonal()
+    request = {"k": 100, "metric": metric, **NO_HURRY}
+    for factor, copies in ((1 + 5e-6, 21), (1 - 5e-6, 20)):
+        result = select(vectors, duplicate_distance=factor * np.sort(pairs)[20], **request)
+        assert len(result.indices) == 100 - copies
+    assert not len(select(vectors, shown=range(50), duplicate_distance=5, **request).indices)
+
+
 def test_a_cap_on_group_is_max_per_group():
     groups = np.arange(40) % 4
     for algorithm in ("auto", "mmr"):
