@@ -49,6 +49,13 @@ class FitSettings:
     prior_strength: float = 0.25
     # If set, a group of queries counts the more the worse it does, on this scale of its gain.
     caution: float | None = None
+    # Scales `prior_strength` for the numbers that match sub-queries to items.
+    match_prior: float = 1.0
+
+
+# How items match sub-queries depends on the caller's embedding model, so it is held more loosely.
+_ONE_COLLECTION = FitSettings(match_prior=0.1)
+_MATCHING = ("embedding_match", "text_match")
 
 
 class _Choices(NamedTuple):
@@ -76,7 +83,7 @@ def fit_profile(
         sections = [section for section in RANGES if any(pool.fits(section) for pool in pools)]
         keys |= {(section, name) for section in sections for name in RANGES[section]}
     start = starting_profile(pools, relevance_only, defaults)
-    profile = refit(start, pools, keys, settings or FitSettings())
+    profile = refit(start, pools, keys, settings or _ONE_COLLECTION)
     usual = (name for name in INPUTS if 2 * sum(name in p.inputs for p in pools) > len(pools))
     return replace(profile, inputs=tuple(usual))
 
@@ -116,6 +123,8 @@ def refit(
     lows, highs, steps = np.array([range_of(*key) for key in ordered]).T
     steps[[key in _BY_SCORE for key in ordered]] = _BY_SCORE_STEP
     prior = np.array([getattr(start, section).get(name, 0.0) for section, name in ordered])
+    is_matching = [section in _MATCHING for section, _ in ordered]
+    strengths = settings.prior_strength * np.where(is_matching, settings.match_prior, 1.0)
     numbers, ideals = prior.copy(), np.array([ideal_dcg(pool) for pool in pools])
     as_sent = np.array([alpha_dcg(pool, pool.by_score) for pool in pools]) / ideals
     labels: dict[Hashable, int] = {}
@@ -139,7 +148,7 @@ def refit(
         reach = 1 / (1 + turn / 3)
         bounds = np.clip((np.array([lows, highs]) - numbers) / steps, -reach, reach).T
         moved = (numbers - prior) / steps
-        move = _best_move(choices, temperature, settings.prior_strength, moved, bounds)
+        move = _best_move(choices, temperature, strengths, moved, bounds)
         numbers = (numbers + steps * move).round(3).clip(lows, highs)
     return _with_numbers(start, ordered, numbers)
 
@@ -179,7 +188,7 @@ def _choices(
 
 
 def _best_move(
-    choices: _Choices, temperature: float, strength: float, moved: Floats, bounds: Floats
+    choices: _Choices, temperature: float, strengths: Floats, moved: Floats, bounds: Floats
 ) -> Floats:
     """In steps, from numbers that are already `moved` so many steps from the prior."""
     slopes = choices.slopes.reshape(-1, len(moved))
@@ -193,8 +202,8 @@ def _best_move(
         expected = (chances * choices.rewards).sum(axis=1, keepdims=True)
         gradient = (chances * (choices.rewards - expected)).ravel() @ slopes / temperature
         total = moved + move
-        value = strength * total @ total - expected.sum(dtype=np.float64)
-        return float(value), 2 * strength * total - gradient
+        value = strengths * total @ total - expected.sum(dtype=np.float64)
+        return float(value), 2 * strengths * total - gradient
 
     start, options = np.zeros(len(moved)), {"maxiter": 10}
     best: Floats = minimize(loss, start, jac=True, bounds=bounds, options=options).x
