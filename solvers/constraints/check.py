@@ -7,43 +7,16 @@ import numpy as np
 
 from solvers.constraints.rules.rule import Rule
 from solvers.kernels.arrays import Floats, Indices
+from solvers.kernels.compiled import kernel
 
 # In a page that is not finished: a place that no item has yet.
 OPEN = -1
-
-
-class Loads(NamedTuple):
-    """Once the item at `places[e]` is counted, `limits[e]` stands at `loads[e]`.
-
-    They are sorted by limit and then by place. Shown items have negative places.
-    """
-
-    limits: Indices
-    places: Indices
-    loads: Floats
 
 
 class Breach(NamedTuple):
     place: int
     rule: Rule
     limit: int
-
-
-def running_loads(rule: Rule, shown: Indices, page: Indices) -> Loads:
-    before = shown if rule.across_pages else shown[:0]
-    sequence = np.concatenate((before, page))
-    firsts = rule.items.searchsorted(sequence)
-    sizes = rule.items.searchsorted(sequence, "right") - firsts
-    places = np.arange(len(sequence)).repeat(sizes)
-    entries = np.arange(len(places)) + (firsts - sizes.cumsum() + sizes)[places]
-    # One number for a limit and a place, with room for a window to reach back before place 0.
-    window = rule.window or len(sequence)
-    keys = rule.limits[entries] * (len(sequence) + window) + places
-    order = keys.argsort()
-    keys, entries = keys[order], entries[order]
-    sums = np.append(0.0, rule.costs[entries].cumsum())
-    loads = sums[1:] - sums[keys.searchsorted(keys - window, "right")]
-    return Loads(rule.limits[entries], places[order] - len(before), loads)
 
 
 def first_breach(
@@ -53,13 +26,52 @@ def first_breach(
     first = None
     for rule in rules:
         counted = page if rule.binds_pins else np.where(np.isin(page, pinned), OPEN, page)
-        limits, places, loads = running_loads(rule, shown, counted)
-        over = np.flatnonzero((loads > rule.high[limits]) & (places >= 0))
-        if len(over):
-            entry = over[places[over].argmin()]
-            if first is None or places[entry] < first.place:
-                first = Breach(int(places[entry]), rule, int(limits[entry]))
+        place, limit, excess = _check(rule, shown, counted)
+        if excess and (first is None or place < first.place):
+            first = Breach(place, rule, limit)
     return first
+
+
+def largest_excess(rule: Rule, shown: Indices, page: Indices) -> float:
+    """How far its max must rise for `page` to keep `rule`."""
+    return _check(rule, shown, page)[2]
+
+
+def _check(rule: Rule, shown: Indices, page: Indices) -> tuple[int, int, float]:
+    sequence = np.concatenate((shown, page)) if rule.across_pages else page
+    firsts, stops = rule.items.searchsorted(sequence), rule.items.searchsorted(sequence, "right")
+    start = len(sequence) - len(page)
+    return _count(rule.limits, rule.costs, rule.high, rule.window, firsts, stops, start)
+
+
+@kernel
+def _count(
+    limits: Indices,
+    costs: Floats,
+    high: Floats,
+    window: int,
+    firsts: Indices,
+    stops: Indices,
+    start: int,
+) -> tuple[int, int, float]:
+    """The first place past `start` that goes over a max, its limit, and the largest excess.
+
+    The item at each place has the entries from its `firsts` up to its `stops`.
+    """
+    loads = np.zeros(len(high))
+    first_place, first_limit, excess = -1, -1, 0.0
+    for place in range(len(firsts)):
+        if 0 < window <= place:
+            for entry in range(firsts[place - window], stops[place - window]):
+                loads[limits[entry]] -= costs[entry]
+        for entry in range(firsts[place], stops[place]):
+            limit = limits[entry]
+            loads[limit] += costs[entry]
+            if place >= start and loads[limit] > high[limit]:
+                if first_place < 0:
+                    first_place, first_limit = place - start, limit
+                excess = max(excess, loads[limit] - high[limit])
+    return first_place, first_limit, excess
 
 
 def meets_minimums(rules: Sequence[Rule], shown: Indices, page: Indices) -> bool:

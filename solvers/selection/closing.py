@@ -34,8 +34,10 @@ def before_closing(problem: Problem, budget: Budget, *, keeps_rows: bool = False
 def affords_rows(table: Table, items: Indices, budget: Budget) -> bool:
     """Whether there is time to compute the rows of `items` that the table lacks, one by one."""
     coordinates = table.vectors.size + len(table.features.values)
-    seconds = np.count_nonzero(table.slots[items] < 0) * coordinates * _SECONDS_PER_COORDINATE
-    return bool(seconds < _NEGLIGIBLE_SECONDS or budget.affords(seconds))
+    if len(items) * (each := coordinates * _SECONDS_PER_COORDINATE) < _NEGLIGIBLE_SECONDS:
+        return True
+    seconds = int(np.count_nonzero(table.slots[items] < 0)) * each
+    return seconds < _NEGLIGIBLE_SECONDS or budget.affords(seconds)
 
 
 def before_similar(problem: Problem, budget: Budget) -> Budget:

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from solvers.constraints.check import OPEN, running_loads
+from solvers.constraints.check import OPEN, largest_excess
 from solvers.constraints.constraints import Constraints, needs_presolve, short_answer
 from solvers.constraints.minimums import OUT_OF_TIME, RULED_OUT, lowered
 from solvers.constraints.quota import first_admitted
@@ -247,8 +247,7 @@ class _Presolve:
         for index, rule in enumerate(rules):
             if not rule.soft:
                 continue
-            limits, places, loads = running_loads(rule, request.shown, request.page(picks))
-            excess = int((loads - rule.high[limits])[places >= 0].max(initial=0))
+            excess = int(largest_excess(rule, request.shown, request.page(picks)))
             if rise := _least(partial(allows, index), excess):
                 rules[index], was = replace(rule, high=rule.high + rise), int(rule.high.min())
                 message = f"To fill the page, max rose from {was} to {was + rise} in {rule.name}."

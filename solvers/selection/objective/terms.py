@@ -12,9 +12,10 @@ from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Floats, Indices
 from solvers.kernels.sparse import Sparse, empty_sparse
 from solvers.selection.objective.credits import credit_gains, joined
-from solvers.selection.objective.value import Objective
+from solvers.selection.objective.value import Objective, distance_gains
 
 TERMS = ("relevance", "dispersion", "coverage", "representation", "novelty", "top_hit")
+_FEW_ROWS = 2
 
 
 class Term(NamedTuple):
@@ -30,8 +31,12 @@ class Term(NamedTuple):
         gains = self.values[items]
         if self.credits is not None:
             gains += credit_gains(self.credits, items, shown)
-        if self.distances is not None:
-            gains += np.tril(self.distances.among(items), -1).sum(axis=1)
+        if self.distances is None:
+            return gains
+        if np.count_nonzero(self.distances.table.slots[items] < 0) <= _FEW_ROWS:
+            return gains + distance_gains(self.distances.table, items)
+        # The search ran out of time before it had these rows, and their pairs take far less.
+        gains += np.tril(self.distances.among(items), -1).sum(axis=1)
         return gains
 
 

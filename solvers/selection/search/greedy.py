@@ -34,7 +34,8 @@ _NO_ALARM = Alarm(np.inf, np.zeros(2, np.bool_))
 
 def greedy_solution(problem: Problem, budget: Budget | None = None) -> Solution:
     """The greedy page, with no bound yet. Under a total, the best by gain or by gain per cost."""
-    _load_rows_together(problem)
+    if problem.objective.spread > 0:
+        _load_rows_together(problem)
     alarm = with_grace(budget.alarm, len(problem.pool)) if budget else _NO_ALARM
     constraints, others = problem.pool.constraints, candidates(problem)
     page = partial(completed, problem, others=others, alarm=alarm)
@@ -53,10 +54,9 @@ def greedy_solution(problem: Problem, budget: Budget | None = None) -> Solution:
 
 def _load_rows_together(problem: Problem) -> None:
     """One matrix product gives all rows in the time that a few take one by one."""
-    objective, count = problem.objective, len(problem.pool)
-    table, is_long = objective.table, objective.quota.picks * _PRODUCT_SPEEDUP > count
-    is_product = table.kind < MANHATTAN and len(table.rows) == count
-    if objective.spread > 0 and is_long and is_product and table.slots.min() < 0:
+    table, picks, count = problem.objective.table, problem.objective.quota.picks, len(problem.pool)
+    is_quicker = picks * _PRODUCT_SPEEDUP > count and picks * table.vectors.size > FREE_WORK
+    if is_quicker and table.kind < MANHATTAN and len(table.rows) == count and table.slots.min() < 0:
         problem.distances.load(np.arange(count))
 
 
