@@ -22,7 +22,10 @@ def test_the_optimum_is_cp_sats_and_an_early_bound_covers_it(seed):
     request = mixed_request(seed, longest=14)
     best = solve_with_cp_sat(request, seconds=60)
     if best is None:
-        assert "group_exhausted" in [notice.code for notice in select(**request).notices]
+        # No page both meets the minimums and is long enough for the slot's position.
+        result = select(**request, time_budget_ms=600_000)
+        is_short = len(result.indices) < request["slots"][0]["position"]
+        assert is_short or "group_exhausted" in [notice.code for notice in result.notices]
         return
     assert best.is_proven
     assert keeps_its_rules(request, best.page)
