@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 import solvers
 from benchmarks.datasets import ambient, data_parser, mdplib, odp
+from benchmarks.labelled import BROAD, NARROW, views
 from tests.solvers.selection.reference import Reference
 
 
@@ -25,6 +26,24 @@ def search_results(data: Path) -> None:
             )
             cells = f"{np.median(gaps):.2%} | {max(gaps):.2%} | {proofs} of {len(queries)}"
             print(f"| {name} | {source} | {cells} |", flush=True)
+
+
+def worth_of_the_last_percent(data: Path) -> None:
+    """α-nDCG of the greedy page, the default and the optimum, on every labelled query by cosine."""
+    pools = [hits for name in BROAD + NARROW for hits in next(views(data, name))[1]]
+    scores = {}
+    for name in ("greedy", "auto", "exact"):
+        results = [
+            solvers.select(**h.with_query(), algorithm=name, time_budget_ms=1000) for h in pools
+        ]
+        scores[name] = np.array(
+            [h.alpha_ndcg(r.indices) for h, r in zip(pools, results, strict=True)]
+        )
+    print(f"\n| on {len(pools)} queries | α-nDCG | against `exact`, 95% |\n| --- | --- | --- |")
+    for name, own in scores.items():
+        change = own - scores["exact"]
+        error = 1.96 * change.std(ddof=1) / np.sqrt(len(pools))
+        print(f"| `{name}` | {own.mean():.4f} | {change.mean():+.4f} ± {error:.4f} |", flush=True)
 
 
 def beside_scip(data: Path) -> None:
@@ -78,6 +97,7 @@ if __name__ == "__main__":
     solvers.warm_up()
     with threadpool_limits(1):
         search_results(folder)
+        worth_of_the_last_percent(folder)
         dispersion(folder, 1000)
         dispersion(folder, 3000)
         beside_scip(folder)
