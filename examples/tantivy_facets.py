@@ -33,8 +33,7 @@ for score, address in searcher.search(index.parse_query("python", ["title"]), li
     items.append({"id": hit.get_first("title"), "score": score, "topics": hit.get_all("category")})
 
 service = sys.argv[1] if len(sys.argv) > 1 else "http://127.0.0.1:8000"
-# Categories count for little by default, so a high diversity is what serves each of them early.
-request = {"items": items, "k": 5, "diversity": 0.9}
+request = {"items": items, "k": 5, "diversity": 0.7}
 answer = httpx.post(f"{service}/v1/rank", json=request).raise_for_status().json()
 for position, title in enumerate(answer["ids"], start=1):
     print(f"{position}. {title}")

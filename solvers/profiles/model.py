@@ -151,11 +151,6 @@ def variety_share(diversity: float) -> float:
     return float(min(max(rise / (rise + fall), _LEAST_SHARE), 1 - _LEAST_SHARE))
 
 
-def past_default(diversity: float) -> float:
-    """From 0 at the default to 1: how far the page is to be broader than the query asks."""
-    return (max(diversity - DEFAULT_DIVERSITY, 0.0) / (1 - DEFAULT_DIVERSITY)) ** 2
-
-
 @kernel
 def as_worth(weights: Floats, signs: Floats, counts: Floats, is_sure: Flags) -> Floats:
     """The best item of the reference is worth 1. So is one that is sure of its place."""

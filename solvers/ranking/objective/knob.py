@@ -8,7 +8,7 @@ import numpy as np
 from solvers.inputs.topics import Topics
 from solvers.kernels.arrays import Indices
 from solvers.pool import Pool
-from solvers.profiles.model import past_default, variety_share
+from solvers.profiles.model import variety_share
 
 
 def knob_weights(pool: Pool, sizes: Indices, diversity: float) -> dict[str, float]:
@@ -17,11 +17,12 @@ def knob_weights(pool: Pool, sizes: Indices, diversity: float) -> dict[str, floa
     All terms share one discount, so their rates hold at every position, for any `k`.
     """
     variety = variety_share(diversity) if 0 < diversity < 1 else diversity
-    width = past_default(diversity)
+    width = max(2 * diversity - 1, 0.0)
     coverage = Fraction(variety * width) / _average_item_worth(pool.topics, sizes)
     relevance = Fraction(1 - variety) / Fraction(pool.relevance.span)
     excess = max(Fraction(1), max(coverage, relevance) / Fraction(sys.float_info.max))
-    novelty = Fraction(variety * (1 - width))
+    # It fades fast, since a caller who asks rank for more wants the topics served.
+    novelty = Fraction(variety * (1 - width) ** 3)
     weights = {"coverage": coverage, "relevance": relevance, "novelty": novelty}
     return {name: float(weight / excess) for name, weight in weights.items()}
 

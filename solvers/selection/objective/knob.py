@@ -9,7 +9,7 @@ from solvers.core.errors import InputError
 from solvers.core.weights import Preference
 from solvers.pool import Pool
 from solvers.profiles.breadth import broad_share
-from solvers.profiles.model import past_default, variety_share
+from solvers.profiles.model import variety_share
 
 Breadth = float | Literal["auto"]
 
@@ -71,7 +71,7 @@ def score_weights(pool: Pool) -> dict[str, float]:
 
 def _width(diversity: float, breadth: float) -> float:
     """Ignoring the scores, as diversity 1 does, is as broad as a page can be."""
-    return 1 - (1 - broad_share(breadth)) * (1 - past_default(diversity))
+    return 1 - (1 - broad_share(breadth)) * (1 - max(2 * diversity - 1, 0.0) ** 2)
 
 
 def _positive(weights: dict[str, float]) -> dict[str, float]:

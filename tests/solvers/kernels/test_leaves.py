@@ -28,9 +28,16 @@ def test_a_leaf_calls_only_leaves_and_returns_no_array():
     for leaf in leaves:
         assert not called(leaf) & names("kernel"), leaf.name
         returned = set(re.findall(r"[\w.]+", ast.unparse(leaf.returns)))
-        assert returned <= {"bool", "int", "float", "range", "tuple", "None", "np.uint64"}, (
-            leaf.name
-        )
+        assert returned <= {
+            "bool",
+            "int",
+            "float",
+            "range",
+            "tuple",
+            "None",
+            "np.uint64",
+            "np.float32",
+        }, leaf.name
 
 
 def test_only_compiled_code_calls_a_leaf():
