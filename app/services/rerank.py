@@ -11,7 +11,9 @@ import numpy as np
 import solvers
 from solvers import Deadline, InputError, Notice, Result
 from solvers.core.budget import Budget, first_share
+from solvers.distances.duplicates import find_duplicates
 from solvers.distances.text import Corpus
+from solvers.kernels.arrays import Indices
 from solvers.kernels.clock import now
 
 from ..core.context import RequestContext
@@ -58,9 +60,7 @@ def rerank(
     relevance = [below_lowest if score is None else score for score in scores] if scores else None
 
     call = partial(_select, texts, relevance, arguments, size, context.limits.max_k)
-    picks = context.solve(call, request.time_budget_ms, size).indices.tolist()
-    best_first = sorted(range(len(texts)), key=lambda i: -relevance[i] if relevance else i)
-    order = list(dict.fromkeys(picks + best_first))[:size]
+    order = context.solve(call, request.time_budget_ms, size).indices.tolist()
     if scores:
         values = _strictly_falling([min(lowest, 0) if s is None else s for s in scores])
     else:
@@ -114,15 +114,33 @@ def _select(
     deadline: Deadline,
 ) -> Result:
     try:
-        select = partial(solvers.select, scores=scores, texts=Corpus(texts), **arguments)
+        corpus = Corpus(texts)
+        select = partial(solvers.select, scores=scores, texts=corpus, **arguments)
         # Choosing all would be no choice, and search engines ask for all to re-sort their hits.
         if size == len(texts):
-            return _whole_order(select, size, max_k, deadline)
-        return select(k=min(size, max_k), time_budget_ms=deadline)
+            result = _whole_order(select, size, max_k, deadline)
+        else:
+            result = select(k=min(size, max_k), time_budget_ms=deadline)
     except InputError as error:
         field = "documents" if error.argument == "texts" else error.argument
         steps = (field,) if error.key is None else (field, error.key)
         raise invalid(fault_at(steps, error.message)) from None
+    if len(result.indices) == size:
+        return result
+    best_first = sorted(range(len(texts)), key=lambda i: -scores[i] if scores else i)
+    order = np.array(list(dict.fromkeys(result.indices.tolist() + best_first)), np.int64)
+    if arguments.get("diversity") != 0:
+        order = _duplicates_last(corpus, order, len(result.indices))
+    return replace(result, indices=order[:size])
+
+
+def _duplicates_last(corpus: Corpus, order: Indices, kept: int) -> Indices:
+    """Blanks too. The first `kept` stay where they are."""
+    original, pairs, blank = find_duplicates(corpus, None, order)
+    is_last, places = blank | (original != np.arange(len(order))), order.argsort()
+    is_last[pairs[places[pairs[:, 0]] < places[pairs[:, 1]], 1]] = True
+    is_last[order[:kept]] = False
+    return np.concatenate((order[~is_last[order]], order[is_last[order]]))
 
 
 def _whole_order(

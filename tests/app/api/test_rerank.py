@@ -234,3 +234,10 @@ def test_the_first_ten_cover_more_subtopics_on_ambient(client, data, breadth, li
 
 def test_a_text_of_nan_is_missing_and_not_a_word(post):
     assert order(post([{"text": float("nan")}] * 2 + [{"text": "x"}])) == [2, 0, 1]
+
+
+def test_duplicates_and_blanks_go_last_when_the_budget_ends_first(post):
+    part = "the planet nearest to the sun has no moons"
+    texts = [f"{part} and no rings", "", part, GROUPED[0], GROUPED[0].upper(), *GROUPED[1:]]
+    assert set(order(post(texts, time_budget_ms=0))[-3:]) == {1, 2, 4}
+    assert order(post(texts, time_budget_ms=0, diversity=0)) == list(range(len(texts)))

@@ -63,9 +63,9 @@ def test_unordered_documents_are_diversified_on_the_scorers_scores(service):
     assert order(rerank(service, diversity=0)) == [2, 3, 4, 1, 0]
 
 
-def test_what_follows_the_chosen_documents_is_in_the_scorers_order(start_worker, scorer):
+def test_past_max_k_the_scorers_order_follows_with_duplicates_last(start_worker, scorer):
     service = start_worker(scorer_url=scorer.url, max_k=1)
-    assert order(rerank(service, top_n=4)) == [2, 3, 4, 1]
+    assert order(rerank(service, top_n=4)) == [2, 4, 1, 0]
     assert "model" not in scorer.calls[0].body
     assert "authorization" not in scorer.calls[0].headers
 
