@@ -46,8 +46,10 @@ def match(
         return Matches(values, by_embedding)
     corpus = Corpus.of(() if texts is None else texts)
     has_words = len(corpus.tokens) > 0
+    # A search may find only blanks, which is no mistake of the caller's.
+    are_blank = embeddings is None and any(text is not None for text in corpus)
     for index in np.flatnonzero(~by_embedding.any(axis=0)).tolist():
-        if not (has_words and subqueries[index].text):
+        if not ((has_words or are_blank) and subqueries[index].text):
             raise InputError("subqueries", _why_unmatched(subqueries[index]), index)
     if has_words:
         values = np.where(by_embedding, values, _match_texts(subqueries, corpus))

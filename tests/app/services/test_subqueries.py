@@ -87,3 +87,10 @@ def test_named_scores_are_fused_by_reciprocal_rank(client, path):
 def test_too_many_names_are_refused(client):
     items = [{"id": n, "scores": {f"name{n}": 1}} for n in range(65)]
     assert "at most 64" in refusal(client, "/v1/select", items=items)[1]
+
+
+@pytest.mark.parametrize("path", ["/v1/select", "/v1/rank"])
+def test_a_pool_of_blanks_serves_no_subquery(client, path):
+    items = [{"id": n, "text": text} for n, text in enumerate(["", " "])]
+    answer = ask(client, path, items=items, subqueries=["refund policy"])
+    assert [(item["id"], item["subquery"]) for item in answer["items"]] == [(0, None), (1, None)]
