@@ -103,7 +103,7 @@ def select(
     else:
         count = item_count(**per_item)
     slotted = [] if slots is None else read_slots(slots, count)
-    placed = chain(pinned, shown, (slot.item for slot in slotted))
+    placed = [*pinned, *shown, *(slot.item for slot in slotted)]
     relevance = read_relevance(
         scores, named_scores, count, score_scale, lower_score_is_better, placed
     )
@@ -111,8 +111,9 @@ def select(
     page_rules = []
     if rules is not None:
         known = {"group": groups, "topics": topics, **(fields or {})}
-        page_rules = read_rules(rules, known, count, notices)
-    if min_score is not None and count:
+        page_rules = read_rules(rules, known, count, notices, shown)
+    # Placed items need no score, and a search that found nothing leaves only those.
+    if min_score is not None and (scores is not None or len(set(placed)) < count):
         page_rules.append(min_score_rule(min_score, scores, lower_score_is_better))
     if duplicate_distance is not None:
         page_rules.append(duplicate_rule(duplicate_distance))

@@ -18,7 +18,9 @@ MOST_RULES = 16
 _KEYS = ("field", "value", "min", "max", "max_total", "window", "across_pages", "soft")
 
 
-def read_rules(sent: Statements, fields: Fields, count: int, notices: list[Notice]) -> list[Rule]:
+def read_rules(
+    sent: Statements, fields: Fields, count: int, notices: list[Notice], shown: Sequence[int] = ()
+) -> list[Rule]:
     if isinstance(sent, str) or not isinstance(sent, Sequence):
         raise InputError("rules", "must be a list of rules, even if there is only one.")
     if len(sent) > MOST_RULES:
@@ -28,7 +30,7 @@ def read_rules(sent: Statements, fields: Fields, count: int, notices: list[Notic
     rules = []
     for statement in statements:
         if statement.has("max_total"):
-            rules.append(read_total(statement))
+            rules.append(read_total(statement, shown))
             continue
         rules += count_rules(statement, values[statement.field], notices)
         if count and not values[statement.field].labels:

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,12 +18,13 @@ _LARGEST = sys.float_info.max
 _NUMBERS = (int, float, np.integer, np.floating)
 
 
-def read_total(statement: Statement) -> Rule:
+def read_total(statement: Statement, shown: Sequence[int]) -> Rule:
     if statement.has("window") or statement.flag("soft"):
         raise statement.fault("window and soft apply to max, not to max_total; leave them out")
     if statement.has("value"):
         raise statement.fault("value applies to max and min, not to max_total; leave it out")
-    total, costs = statement.number("max_total"), _costs(statement)
+    across_pages = statement.flag("across_pages")
+    total, costs = statement.number("max_total"), _costs(statement, () if across_pages else shown)
     share, power = math.frexp(total)
     high = math.floor(math.ldexp(share, _BITS) + 0.5)
     steps = np.floor(np.ldexp(np.minimum(costs, total), _BITS - power))
@@ -38,17 +40,19 @@ def read_total(statement: Statement) -> Rule:
         np.zeros(len(items), np.int64),
         steps[items] * scale,
         np.array([high * scale]),
-        across_pages=statement.flag("across_pages"),
+        across_pages=across_pages,
         is_total=True,
     )
 
 
-def _costs(statement: Statement) -> Floats:
+def _costs(statement: Statement, uncounted: Sequence[int]) -> Floats:
+    """The `uncounted` items need no number."""
     cure = "send a number of at least 0 on every item"
     values = statement.values
     if set(map(type, values)) <= {int, float} and all(0 <= cost <= _LARGEST for cost in values):
         return np.array(values, np.float64)
-    values = list(map(as_number, values))
+    free = set(uncounted)
+    values = [0 if item in free else as_number(cost) for item, cost in enumerate(values)]
     for item, cost in enumerate(values):
         if cost is None:
             raise statement.bad_value(item, "is missing", cure)

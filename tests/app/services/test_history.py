@@ -59,3 +59,19 @@ def test_a_fault_is_placed_in_history(client, fields, place, words):
     found, message = refusal(client, "/v1/select", items=make_items(3), **fields)
     assert found == place
     assert words in message
+
+
+def test_min_score_asks_no_score_of_history_or_slots_when_the_search_found_nothing(client):
+    fields = {"history": [{"id": "old"}], "min_score": 0.5}
+    assert ask(client, "/v1/select", items=[], **fields)["ids"] == []
+    slots = [{"id": "ad", "position": 3}]
+    assert ask(client, "/v1/select", items=[{"id": "ad"}], slots=slots, **fields)["ids"] == ["ad"]
+    assert refusal(client, "/v1/select", items=[{"id": "hit"}], **fields)[0] == "min_score"
+
+
+def test_history_needs_a_number_only_for_a_total_that_counts_it(client):
+    fields = {"items": [{"id": n, "tokens": 3} for n in range(2)], "history": [{"id": "old"}]}
+    rule = {"field": "tokens", "max_total": 4}
+    assert ask(client, "/v1/select", rules=[rule], **fields)["ids"] == [0]
+    place, _ = refusal(client, "/v1/select", rules=[rule | {"across_pages": True}], **fields)
+    assert place == "history[0].tokens"
