@@ -37,7 +37,7 @@ spec:
               app.kubernetes.io/name: diversifier
       containers:
         - name: diversifier
-          image: search-diversifier:0.1.0
+          image: search-diversifier:0.2.0
           ports:
             - name: http
               containerPort: 8000
