@@ -17,6 +17,7 @@ def check_page(client, request):
     varied = page()
     assert varied[0] == hits[0]
     assert repeats(varied) == 0 < repeats(hits[:8])
-    assert sum(is_relevant(id_) for id_ in varied) >= 6
+    # The relevant docstrings follow five templates, and those of one template are near copies.
+    assert sum(is_relevant(id_) for id_ in varied) >= 5
     sites = [DOCUMENTS[id_]["site"] for id_ in page(k=3, max_per_group=1)]
     assert len(set(sites)) == len(sites) == 3
