@@ -25,6 +25,7 @@ def inputs(data: Path) -> dict[str, dict[str, dict[str, Any]]]:
             "100 × 384": {"k": 10, "items": bodies.embedded_items(small, as_base64=True)},
             "1,000 × 384": {"k": 20, "items": bodies.embedded_items(large, as_base64=True)},
             "matrix": {"k": 30, "items": [{"id": i} for i in range(300)], "distances": matrix},
+            "topics": {"k": 20, "items": bodies.topic_items(1000, 200)},
         },
         "rank": {
             "films": bodies.film_request(data),

@@ -81,7 +81,10 @@ def report(label: str, port: int, messages: list[bytes], rate: float, seconds: f
         probes = offer(port, [request("/healthz")], 20, max(seconds, 0.1))
         return await asyncio.gather(offer(port, messages, rate, seconds), probes)
 
+    started = time.perf_counter()
     replies, probes = uvloop.run(with_probes())
+    # The queue goes on draining after the last request was sent.
+    elapsed = time.perf_counter() - started
     served = [reply for reply in replies if reply.status == 200]
     pages = [SelectAnswer.model_validate_json(reply.body) for reply in served]
     if any(len(set(page.ids)) != 10 for page in pages) or {p.status for p in probes} != {200}:
@@ -90,12 +93,12 @@ def report(label: str, port: int, messages: list[bytes], rate: float, seconds: f
     health = np.percentile([reply.total_ms for reply in probes], 99)
     statuses = json.dumps(dict(sorted(Counter(reply.status for reply in replies).items())))
     gap = np.median([page.objective.gap for page in pages])
-    rates = "|" if seconds == _INSTANT else f"{rate:.0f} | {len(served) / seconds:.0f}"
+    rates = "|" if seconds == _INSTANT else f"{rate:.0f} | {len(served) / elapsed:.0f}"
     print(
         f"| {label} | {rates} | {statuses} | {median:.0f} | {p99:.0f} | {gap:.2%} | {health:.0f} |",
         flush=True,
     )
-    return len(served) / seconds
+    return len(served) / elapsed
 
 
 def workloads(data: Path) -> dict[str, list[bytes]]:
@@ -144,13 +147,13 @@ def main() -> None:
         goodput = report("5×", port, messages, 5 * before, arguments.seconds)
         after = throughput((port, messages), arguments.seconds / 3)
         capacity = (before + after) / 2
-        lighter = [report(f"{x}×", port, messages, x * capacity, brief) for x in (2, 1, 0.5)]
+        for load in (2, 1, 0.5):
+            report(f"{load}×", port, messages, load * capacity, brief)
         for _ in range(4):
             stack.enter_context(closing(Connection(port))).start(long_solve)
         report("0.25×, beside four 60 s solves", port, messages, capacity / 4, brief)
-    peak = max(capacity, goodput, *lighter)
     print(f"\nCapacity was {before:.0f} requests/s just before 5×, and {after:.0f} just after.")
-    print(f"Goodput at 5× is {goodput / peak:.0%} of the peak, {peak:.0f} requests/s.")
+    print(f"Goodput at 5× is {goodput / capacity:.0%} of capacity.")
 
 
 if __name__ == "__main__":

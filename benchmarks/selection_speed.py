@@ -20,7 +20,7 @@ def pools(data: Path, count: int, width: int) -> list[tuple[np.ndarray, np.ndarr
     """The nearest neighbours of a few texts of each set. A longer vector is a real one, tiled."""
     sets = [np.load(data / "labelled" / name / "vectors.npy").astype(np.float32) for name in SETS]
     vectors, found = np.concatenate(sets), []
-    for query in (own[row] for own in sets for row in (5, 500, 1000)):
+    for query in (own[row] for own in sets for row in (5, 300, 600)):
         scores = vectors @ query
         best = np.argsort(-scores)[1 : count + 1]
         found.append((np.tile(vectors[best], width // 384), scores[best].astype(np.float64)))
