@@ -136,9 +136,7 @@ def _select(
 
 def _duplicates_last(corpus: Corpus, order: Indices, kept: int) -> Indices:
     """Blanks too. The first `kept` stay where they are."""
-    original, pairs, blank = find_duplicates(corpus, None, order)
-    is_last, places = blank | (original != np.arange(len(order))), order.argsort()
-    is_last[pairs[places[pairs[:, 0]] < places[pairs[:, 1]], 1]] = True
+    is_last = find_duplicates(corpus, None, order).redundant(order)
     is_last[order[:kept]] = False
     return np.concatenate((order[~is_last[order]], order[is_last[order]]))
 

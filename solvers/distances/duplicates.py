@@ -25,6 +25,14 @@ class Duplicates(NamedTuple):
     # Items whose text was sent empty, and that have no embedding.
     blank: Flags
 
+    def redundant(self, order: Indices) -> Flags:
+        """For each item, whether it is blank or duplicates one before it in `order`."""
+        is_redundant: Flags = self.blank | (self.original != np.arange(len(order)))
+        if len(self.pairs):
+            places = order.argsort()[self.pairs]
+            is_redundant[self.pairs[places[:, 0] < places[:, 1], 1]] = True
+        return is_redundant
+
 
 def find_duplicates(
     corpus: Corpus | None,

@@ -68,11 +68,7 @@ class PoolModel:
     @lazy
     def is_duplicate(self) -> Flags:
         """For each item, whether it is blank or duplicates a better scored one."""
-        original, pairs, blank = self.duplicates
-        is_duplicate: Flags = blank | (original != np.arange(len(original)))
-        if len(pairs):
-            is_duplicate[self.pairs_in_order[:, 1]] = True
-        return is_duplicate
+        return self.duplicates.redundant(self.pool.relevance.order)
 
     @lazy
     def is_spent(self) -> Flags:
